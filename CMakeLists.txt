@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.21)
+project(surgeline VERSION 0.1.0 DESCRIPTION "Water-hammer analysis of pipelines and networks" LANGUAGES C CXX)
+
+option(SURGELINE_TESTS "Build the tests, the validation suite and the benchmark" ${PROJECT_IS_TOP_LEVEL})
+option(SURGELINE_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno
+                    $<$<BOOL:${SURGELINE_WERROR}>:-Werror>)
+
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+
+# surgeline_layer(NAME DEPENDENCY...): the sources in and below this folder as the library surgeline_NAME.
+function(surgeline_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(surgeline_${name} STATIC ${sources})
+  target_include_directories(surgeline_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(surgeline_${name} PUBLIC fmt::fmt ${ARGN})
+endfunction()
+
+add_subdirectory(engine)
+add_subdirectory(models)
+add_subdirectory(tools)
+
+if(SURGELINE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

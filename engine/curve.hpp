@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/dual.hpp"
+
+namespace surge {
+
+enum class Interpolation {
+  linear,
+  whamo,          ///< WHAMO's cubics for schedules and valves: level at both ends
+  whamo_machine,  ///< WHAMO's cubics for machine tables: a parabola in each end interval, carried on outside
+};
+
+/// y against x through points, constant outside them: a schedule, a profile or a maker's curve.
+/// Two points with one x make a step; at that x the curve still has the earlier value.
+class Curve {
+ public:
+  struct Point {
+    double x, y;
+  };
+
+  Curve() = default;
+  /// x must not fall, and there must be a point.
+  explicit Curve(std::vector<Point> points, Interpolation interpolation = Interpolation::linear);
+  static Curve constant(double y) { return Curve({{0, y}}); }
+
+  double at(double x) const { return at(Dual(x)).value; }
+  Dual at(const Dual& x) const;
+
+  bool empty() const { return points_.empty(); }
+  const std::vector<Point>& points() const { return points_; }
+  const Point& front() const { return points_.front(); }
+  const Point& back() const { return points_.back(); }
+
+  /// The span of x in which the steepest part would cross the whole range of y. 0 for a step; infinity if constant.
+  double time_scale() const;
+
+ private:
+  struct Bow {
+    double start, end;  ///< the cubic's slope at each end of an interval, less the secant's
+  };
+
+  std::vector<Point> points_;
+  std::vector<Bow> bows_;  ///< one an interval; none if linear
+  bool extends_ = false;
+};
+
+}  // namespace surge

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/basics.hpp"
+#include "engine/dual.hpp"
+
+namespace surge {
+
+/// A guess at an element's unknowns at the end of a step.
+struct Trial {
+  Dual from;  ///< head at the `from` node, or at a device's node, m
+  Dual to;    ///< head at the `to` node, m; 0 for an element with one end
+  Dual flow;  ///< m3/s, out of the `from` node
+  /// a / gA of the pipes nearby, s/m2. It turns a flow into a residual in metres, and never changes the solution.
+  double impedance;
+  double time;  ///< s, at the end of the step
+  double step;  ///< s; 0 in the steady state
+
+  Dual drop() const { return from - to; }
+  bool steady() const { return step == 0; }
+};
+
+/// The rest of the network, as last solved.
+class Readings {
+ public:
+  virtual double head(int node) const = 0;
+  /// The flow that passes a node: that of its first pipe or link, positive from that link's `from` to its `to`.
+  virtual double flow(int node) const = 0;
+
+ protected:
+  ~Readings() = default;
+};
+
+/// Where an element reports. The run adds the element's address.
+class Log {
+ public:
+  /// Something that happened at the end of this step: "shuts at a reverse velocity of 0.21 m/s".
+  virtual void event(std::string_view what) = 0;
+  virtual void warn(std::string_view text) = 0;
+  virtual void assume(std::string_view text) = 0;
+  /// Throws a Refusal at one of the element's keys (or at the element, if `key` is empty).
+  [[noreturn]] virtual void refuse(std::string_view key, const std::string& message, const std::string& remedy) = 0;
+
+ protected:
+  ~Log() = default;
+};
+
+struct Quantity {
+  std::string_view name;
+  std::string_view unit;
+};
+
+/// Anything in a network but a pipe or a node: one equation in the heads at its ends and its flow.
+///
+/// The network holds each element in its initial state. A run clones it, solves the steady state with `residual`,
+/// calls `start`, and then in each step calls `prepare`, `residual` until Newton's method converges, and `commit`.
+class Element {
+ public:
+  virtual ~Element() = default;
+  virtual std::unique_ptr<Element> clone() const = 0;
+
+  /// Zero at the solution, in metres. It is finite and continuous for every trial, and should rise with `from` and
+  /// fall with `to` and `flow`, as `drop - loss(flow)` does. Join branches with min and max (see models/laws.hpp);
+  /// switch anything with a memory in `prepare` or `commit`.
+  virtual Dual residual(const Trial& trial) const = 0;
+
+  /// Takes the inner state from the steady solution.
+  virtual void start(const Trial& /*steady*/, Log& /*log*/) {}
+  /// Works out what holds for the whole of the step that ends at `time`: a scheduled opening, say.
+  virtual void prepare(double /*time*/, double /*step*/, const Readings& /*last*/) {}
+  /// Advances the inner state to the converged trial.
+  virtual void commit(const Trial& /*solved*/, Log& /*log*/) {}
+
+  /// The series that it records.
+  virtual std::vector<Quantity> quantities() const { return {{"flow", "m3/s"}}; }
+  /// Their values after `start` or `commit`, in that order.
+  virtual void read(double flow, const Readings& /*now*/, std::span<double> values) const { values[0] = flow; }
+
+  /// After `start`: the shortest time over which it changes the flow much, s. The default step resolves it.
+  virtual double time_scale() const { return infinity; }
+  /// Whether it starts a transient by itself, as a trip or a closure does.
+  virtual bool disturbs() const { return false; }
+  /// A gauge or a bend takes no flow, and stays out of the equations.
+  virtual bool passive() const { return false; }
+  /// The head that it gives a part of the network that shut links cut off, as a full tank does; else `unknown`.
+  virtual double resting_head() const { return unknown; }
+  /// For an element with one end: the liquid that it has taken since `start` by its own state (stored, spilled, or in
+  /// the place of air), m3. The volume balance holds this against its flow. `unknown` if the liquid simply leaves.
+  virtual double volume_taken() const { return unknown; }
+};
+
+/// Gives `Derived` its `clone`.
+template <class Derived>
+class Cloneable : public Element {
+ public:
+  std::unique_ptr<Element> clone() const override {
+    return std::make_unique<Derived>(static_cast<const Derived&>(*this));
+  }
+};
+
+}  // namespace surge

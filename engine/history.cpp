@@ -1,0 +1,81 @@
+#include "engine/history.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <numeric>
+
+#include "engine/errors.hpp"
+
+namespace surge {
+namespace {
+
+constexpr std::size_t values_in_memory = 1 << 20;
+
+[[noreturn]] void fail() {
+  throw Failure(
+      fmt::format("cannot keep the histories in a temporary file: {}. Free some space, lengthen "
+                  "settings.output_interval or shorten settings.record",
+                  std::strerror(errno)));
+}
+
+}  // namespace
+
+History::History(std::size_t columns) : width_(columns), kept_(columns) { std::iota(kept_.begin(), kept_.end(), 0); }
+
+void History::append(std::span<const double> row) {
+  if (recent_.size() + width_ > values_in_memory) spill();
+  recent_.insert(recent_.end(), row.begin(), row.end());
+  ++rows_;
+}
+
+void History::spill() {
+  if (!file_) {
+    std::FILE* file = std::tmpfile();
+    if (file == nullptr) fail();
+    file_.reset(file, [](std::FILE* open) { std::fclose(open); });
+  }
+  if (!recent_.empty() && std::fwrite(recent_.data(), sizeof(double), recent_.size(), file_.get()) != recent_.size())
+    fail();
+  if (std::fflush(file_.get()) != 0) fail();
+  recent_.clear();
+  spilled_rows_ = rows_;
+}
+
+void History::keep_columns(std::vector<std::size_t> columns) {
+  for (std::size_t& column : columns) column = kept_[column];
+  kept_ = std::move(columns);
+}
+
+std::vector<double> History::block(std::size_t first, std::size_t count) const {
+  std::vector<double> values, spilled(width_);
+  values.reserve(count * columns());
+  const std::size_t bytes = width_ * sizeof(double);
+  for (std::size_t i = first; i < first + count; ++i) {
+    const double* row = spilled.data();
+    if (i >= spilled_rows_) {
+      row = recent_.data() + (i - spilled_rows_) * width_;
+    } else if (pread(fileno(file_.get()), spilled.data(), bytes, static_cast<off_t>(i * bytes)) !=
+               static_cast<ssize_t>(bytes)) {
+      fail();
+    }
+    for (const std::size_t column : kept_) values.push_back(row[column]);
+  }
+  return values;
+}
+
+std::vector<double> History::column(std::size_t index) const {
+  std::vector<double> values;
+  values.reserve(rows_);
+  const std::size_t rows_at_once = 1 + values_in_memory / 16 / width_;
+  for (std::size_t first = 0; first < rows_; first += rows_at_once) {
+    const std::vector<double> some = block(first, std::min(rows_at_once, rows_ - first));
+    for (std::size_t i = index; i < some.size(); i += columns()) values.push_back(some[i]);
+  }
+  return values;
+}
+
+}  // namespace surge

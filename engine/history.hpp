@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdio>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace surge {
+
+/// A table of numbers that grows by rows. Past a few megabytes its rows go to a temporary file, so that a long
+/// history takes no memory. Copies share that file; only the original may grow.
+class History {
+ public:
+  explicit History(std::size_t columns = 0);
+
+  void append(std::span<const double> row);
+  /// Hides all but these columns.
+  void keep_columns(std::vector<std::size_t> columns);
+
+  std::size_t rows() const { return rows_; }
+  std::size_t columns() const { return kept_.size(); }
+  /// `count` rows from `first`, row after row.
+  std::vector<double> block(std::size_t first, std::size_t count) const;
+  std::vector<double> column(std::size_t index) const;
+
+ private:
+  void spill();
+
+  std::size_t width_;
+  std::vector<std::size_t> kept_;
+  std::size_t rows_ = 0;
+  std::size_t spilled_rows_ = 0;
+  std::vector<double> recent_;
+  std::shared_ptr<std::FILE> file_;
+};
+
+}  // namespace surge

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/basics.hpp"
+#include "engine/curve.hpp"
+#include "engine/element.hpp"
+#include "engine/friction.hpp"
+
+namespace surge {
+
+enum class DemandLaw { orifice, fixed };
+
+/// A flow or a level that is given in time.
+struct Forcing {
+  std::function<double(double time)> at;
+  double time_scale = infinity;  ///< as Element::time_scale; infinity if it never changes
+
+  explicit operator bool() const { return static_cast<bool>(at); }
+};
+
+struct Node {
+  std::string kind = "node";
+  std::string id;
+  bool listed = true;  ///< false for a point inside a pipe, which takes the pipe's kind and id
+  double elevation = unknown;
+  double x = unknown, y = unknown;
+  Forcing level;      ///< fixes the head, m
+  double demand = 0;  ///< m3/s, out of the network in the steady state
+  DemandLaw demand_law = DemandLaw::orifice;
+  Forcing imposed_demand;  ///< m3/s, on top of `demand`, whatever the pressure
+};
+
+/// One Kelvin-Voigt element of a wall: retardation d(strain)/dt + strain = strain_per_head (H - H0).
+struct CreepTerm {
+  double strain_per_head;  ///< 1/m
+  double retardation;      ///< s
+};
+
+/// What the design checks need of a pipe; `unknown` where the case does not say.
+struct Wall {
+  std::string material;
+  double thickness = unknown;          ///< m
+  double youngs_modulus = unknown;     ///< Pa
+  double long_term_modulus = unknown;  ///< Pa
+};
+
+struct Pipe {
+  /// A node on the pipe: one at each end, and one wherever devices stand.
+  struct Station {
+    double chainage;
+    int node;
+  };
+
+  std::string id;
+  int from = none, to = none;
+  double length = 0;            ///< m; the profile's chainage is stretched to it
+  double diameter = 0;          ///< m
+  double wave_speed = unknown;  ///< m/s; the steady state does not need it
+  bool closed = false;          ///< it then takes no part
+  FrictionLaw friction;
+  std::vector<CreepTerm> creep;
+  Wall wall;
+  Curve profile;                  ///< elevation against chainage, end to end
+  std::vector<Station> stations;  ///< by chainage. An end is another node than `from` or `to` behind a check valve
+
+  double area() const { return circle_area(diameter); }
+};
+
+/// An element in its place.
+struct Fitting {
+  enum class Role {
+    link,    ///< a row of the links' table; `to` is `none` if it discharges to the air
+    device,  ///< at a point
+    part,    ///< of a node or a pipe, whose kind and id it takes; it records nothing
+  };
+
+  std::string kind, id;
+  Role role = Role::device;
+  int from = none, to = none;
+  std::shared_ptr<const Element> element;
+};
+
+/// The description of a system. A run never changes it, so runs may share it.
+struct Network {
+  Fluid fluid;
+  std::vector<Node> nodes;
+  std::vector<Pipe> pipes;
+  std::vector<Fitting> fittings;
+};
+
+}  // namespace surge

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/basics.hpp"
+#include "engine/history.hpp"
+#include "engine/notes.hpp"
+
+// What a run gives, in SI: head in m above datum, pressure in Pa gauge. Each row type is a table of the results file.
+namespace surge {
+
+struct Extremes {
+  double head_initial = unknown;
+  double head_max = unknown, head_min = unknown;
+  double time_of_max = 0, time_of_min = 0;
+  double head_max_error = unknown, head_min_error = unknown;  ///< set by a second run at half the step
+  double cavity_max = 0;                                      ///< m3; 0 unless the column parted there
+};
+
+struct NodeRow : Extremes {
+  std::string id;
+  double x = unknown, y = unknown;
+  double elevation = 0;
+};
+
+/// The pipes come first, in the network's order.
+struct LinkRow {
+  std::string id, kind;
+  std::string from, to;  ///< `to` is empty for a valve to the air
+  double flow_initial = 0;
+};
+
+/// A grid point, a device's place or a vertex of a profile. A pipe's rows are together, by chainage.
+struct EnvelopeRow : Extremes {
+  int link = none;
+  double chainage = 0, elevation = 0;
+  double pressure_max = 0, pressure_min = 0;
+};
+
+struct SeriesRow {
+  std::string kind, id, quantity, unit;
+  double min = 0, max = 0;  ///< over every step
+};
+
+/// A route's rows are together, by distance.
+struct RouteRow {
+  std::string name;
+  int row = none;  ///< in the envelope
+  double distance = 0;
+};
+
+struct Event {
+  double time = 0;
+  std::string kind, id, what;
+};
+
+/// Where a device stands: at a node, or else at a chainage of a pipe.
+struct DeviceRow {
+  std::string kind, id;
+  std::string node, pipe;
+  double chainage = unknown;
+};
+
+struct Outcome {
+  double time_step = 0, duration = 0;
+  std::int64_t steps = 0, grid_points = 0;
+  double volume_error = 0;  ///< liquid unaccounted for, over the integral of |flow| through boundaries and devices
+  double solve_seconds = 0;
+  std::string vector_target;  ///< the instruction set that the kernel ran on
+  Fluid fluid;
+
+  std::vector<NodeRow> nodes;
+  std::vector<LinkRow> links;
+  std::vector<DeviceRow> devices;
+  std::vector<EnvelopeRow> envelope;
+  std::vector<SeriesRow> series;
+  std::vector<double> time;
+  History history;  ///< [time, series]
+  std::vector<RouteRow> routes;
+  std::vector<double> frame_time;
+  History frames;  ///< head, [frame_time, routes]
+  std::vector<Event> events;
+  Notes notes;
+
+  /// These throw std::out_of_range for what is not there.
+  const NodeRow& node(std::string_view id) const;
+  const LinkRow& link(std::string_view id) const;
+  const SeriesRow& series_of(std::string_view kind, std::string_view id, std::string_view quantity) const;
+  std::vector<double> history_of(std::string_view kind, std::string_view id, std::string_view quantity) const;
+};
+
+/// The column has parted where the pressure comes this close to vapour pressure, m. Gas cavities never reach it.
+inline constexpr double separation_margin = 0.1;
+
+}  // namespace surge

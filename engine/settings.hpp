@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace surge {
+
+enum class Cavitation { gas, vapour, none };
+enum class FrictionModel { steady, quasi_steady, unsteady };
+
+/// A path for the long section: the shortest way through these nodes in turn.
+struct RouteRequest {
+  std::string name;
+  std::vector<int> via;
+};
+
+struct Settings {
+  double duration = 0;                    ///< s
+  std::optional<double> time_step;        ///< s; else chosen for accuracy
+  std::optional<double> output_interval;  ///< s; else about 2,000 samples
+  Cavitation cavitation = Cavitation::gas;
+  double void_fraction = 1e-7;
+  FrictionModel friction = FrictionModel::steady;
+  /// Runs on, with a warning and no cavities there, where the steady pressure is below vapour pressure.
+  bool allow_start_below_vapour = false;
+
+  bool record_all = true;
+  std::vector<int> record_nodes, record_pipes;  ///< when not all; fittings and their nodes are always recorded
+  std::vector<RouteRequest> routes;             ///< else the longest path through the disturbance
+};
+
+}  // namespace surge

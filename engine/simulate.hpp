@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+
+#include "engine/network.hpp"
+#include "engine/outcome.hpp"
+#include "engine/settings.hpp"
+
+namespace surge {
+
+/// How a run is carried out. None of it changes a number.
+struct Execution {
+  int threads = 1;        ///< at most; a small network uses one
+  bool histories = true;  ///< false for a study's trials: extremes and events, but no histories or frames
+  /// Called several times a second with the share done. It may throw Interrupted.
+  std::function<void(double share)> progress;
+};
+
+inline constexpr double max_grid_points = 50e6;
+inline constexpr double max_steps = 1e9;
+
+/// The steady state alone: an outcome of no steps, whose envelope has the ends, devices and vertices of each pipe.
+/// Throws Refusal or Failure.
+Outcome steady_outcome(const Network& network, const Settings& settings);
+
+/// The steady state, then the transient. Throws Refusal or Failure.
+Outcome simulate(const Network& network, const Settings& settings, const Execution& execution = {});
+
+}  // namespace surge

@@ -1,0 +1,1 @@
+surgeline_layer(models surgeline_engine)

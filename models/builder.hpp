@@ -1,0 +1,85 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "engine/network.hpp"
+#include "engine/notes.hpp"
+#include "models/model.hpp"
+
+namespace surge {
+
+/// The settings that bear on how elements are built.
+struct Conventions {
+  Fluid fluid;
+  Interpolation interpolation = Interpolation::linear;
+  LossConstants loss_constants = LossConstants::standard;
+  DemandLaw demand_law = DemandLaw::orifice;
+  double wave_speed = unknown;  ///< for pipes that give neither their own nor a wall
+  bool transient = true;        ///< false when only the steady state is wanted, which needs no wave speeds
+};
+
+/// Builds the network: nodes, then pipes, links and devices. What is wrong is left in each item's fields, and the
+/// network is then of no use. Nodes and pipes keep the items' order.
+Network assemble(std::span<Item> items, const Conventions& conventions, Notes& notes);
+
+/// What a model's `build` works with. It knows which item is being built.
+class Builder {
+ public:
+  const Conventions& conventions() const { return conventions_; }
+  const Fluid& fluid() const { return conventions_.fluid; }
+  const Network& network() const { return network_; }
+  const Item& item() const { return *item_; }
+  std::span<const Item> items() const { return items_; }
+
+  /// A pressure as metres of the liquid.
+  double head(std::string_view key) const { return item_->fields.number(key) / fluid().unit_weight(); }
+  /// A schedule or a curve, joined as the case's `interpolation` says.
+  Curve curve(std::string_view key) const;
+  /// r in loss = r Q |Q|, for K on the velocity in `diameter`.
+  double resistance(double loss_coefficient, double diameter) const;
+
+  /// The node that a key of type node names.
+  int node(std::string_view key) const;
+  /// The node of a device (made, if it is along a pipe), of a node kind, or at a link's `from`.
+  int site() const { return site_of(*item_); }
+  int site_of(const Item& item) const;
+  double elevation(int node) const { return network_.nodes[node].elevation; }
+  /// The widest open pipe at a node; null if there is none.
+  const Pipe* pipe_at(int node) const;
+
+  /// For a node kind: its node, to fill in.
+  Node& own_node() { return network_.nodes[site()]; }
+  /// For a pipe: itself, to fill in. It has its id and ends.
+  Pipe& own_pipe() { return network_.pipes[pipes_.at(item_->id)]; }
+  /// Puts the item's element in its place. For a node kind it is a part of the node; for a pipe, a part at its
+  /// `from` end.
+  void add(std::shared_ptr<const Element> element);
+
+  void assume(std::string_view text);
+  void warn(std::string_view text);
+
+ private:
+  friend Network assemble(std::span<Item> items, const Conventions& conventions, Notes& notes);
+  Builder(std::span<Item> items, const Conventions& conventions, Notes& notes);
+
+  void declare_nodes_and_pipes();
+  void build_family(Family family);
+  void build_item();
+  void settle_elevations();
+  void place_stations();
+  int add_inner_node(const Pipe& pipe, double elevation);
+
+  std::span<Item> items_;
+  const Conventions& conventions_;
+  Notes& notes_;
+  Item* item_ = nullptr;
+  Network network_;
+  std::unordered_map<std::string_view, int> nodes_, pipes_;
+  std::unordered_map<const Item*, int> stations_;  ///< the node of each device along a pipe
+  std::vector<int> widest_pipe_;                   ///< by node
+};
+
+}  // namespace surge

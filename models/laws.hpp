@@ -1,0 +1,37 @@
+#pragma once
+
+#include "engine/element.hpp"
+
+// The pieces that elements' residuals are made of. min(a, b) lets the stricter of two laws rule the flow;
+// max(a, b) the more generous.
+namespace surge {
+
+/// Q = flow.
+inline Dual fixed_flow(const Trial& trial, const Dual& flow) { return trial.impedance * (flow - trial.flow); }
+
+/// Q = 0.
+inline Dual shut(const Trial& trial) { return fixed_flow(trial, 0); }
+
+/// The law while Q > 0, else Q = 0: an ideal check valve.
+inline Dual forward_only(const Trial& trial, const Dual& law) { return max(law, shut(trial)); }
+
+/// The law while Q < 0, else Q = 0.
+inline Dual backward_only(const Trial& trial, const Dual& law) { return min(law, shut(trial)); }
+
+/// drop = r Q |Q|, for any r from 0 (open) to infinity (shut); r may differ with the direction.
+/// It is stated as the flow that the orifice would pass against the characteristic drop + Z Q, which keeps Newton's
+/// method quick however tight the orifice is.
+inline Dual orifice(const Trial& trial, const Dual& drop, const Dual& forward_resistance,
+                    const Dual& reverse_resistance) {
+  const double z = trial.impedance;
+  const Dual drive = drop + z * trial.flow;
+  const Dual& resistance = drive.value >= 0 ? forward_resistance : reverse_resistance;
+  if (resistance.value == infinity) return shut(trial);
+  return fixed_flow(trial, 2 * drive / (z + sqrt(z * z + 4 * resistance * abs(drive))));
+}
+
+inline Dual orifice(const Trial& trial, const Dual& drop, const Dual& resistance) {
+  return orifice(trial, drop, resistance, resistance);
+}
+
+}  // namespace surge

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "models/fields.hpp"
+#include "models/key.hpp"
+
+namespace surge {
+
+class Builder;
+
+/// Each has its own set of ids. Pipes share the links'.
+enum class Family { node, pipe, link, device };
+
+/// A kind of element: its keys, and how it joins a network.
+struct Model {
+  std::string_view kind;
+  Family family;
+  std::string_view summary;  ///< one sentence for the manual
+  Keys keys;                 ///< begin with node_keys(), link_keys() or device_keys()
+  std::vector<Alternatives> alternatives;
+  /// Adds the element through `builder`, or rejects fields. It is not called for a link or device that is disabled,
+  /// nor for a valve that is bypassed.
+  void (*build)(Fields& fields, Builder& builder);
+  /// Keys for a typical element, in TOML: the manual shows them and the contract suite runs them. They leave out
+  /// `from`, `to` and `node`, and suit 70 L/s in a DN300 main at elevation 0 under about 50 m of head.
+  std::vector<std::string_view> examples;
+};
+
+/// `x`, `y` and `enabled`.
+Keys node_keys();
+/// `from`, `to` and `enabled`.
+Keys link_keys(bool may_discharge_to_air = false);
+/// `node`, or `pipe` with `chainage`; and `enabled`.
+Keys device_keys();
+/// `bypassed`, for a valve of any kind.
+Key bypassed_key();
+
+/// Every kind of element, in the manual's order.
+std::span<const Model> registry();
+/// Null if there is no such kind.
+const Model* find_model(std::string_view kind);
+
+/// One element of a case.
+struct Item {
+  const Model* model;
+  std::string id;
+  Fields fields;
+  bool readable = true;  ///< false if a key was bad: it keeps its id, but is not built
+};
+
+}  // namespace surge

@@ -1,0 +1,29 @@
+find_package(doctest REQUIRED)
+
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC doctest::doctest)
+target_compile_definitions(test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS SOURCE_FOLDER="${PROJECT_SOURCE_DIR}")
+# The tests spend their time in the libraries, so they are compiled for speed of compiling.
+target_compile_options(test_main PUBLIC -O0)
+
+# surgeline_tests(FOLDER LIBRARY...): the doctest files of one folder as the program test_FOLDER.
+function(surgeline_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(test_${folder} ${sources})
+  target_link_libraries(test_${folder} PRIVATE test_main ${ARGN})
+  add_test(NAME ${folder} COMMAND test_${folder})
+endfunction()
+
+surgeline_tests(engine surgeline_engine)
+
+# surgeline_tests(models surgeline_formats)
+
+# surgeline_tests(case surgeline_formats)
+
+# surgeline_tests(formats surgeline_formats)
+
+# surgeline_tests(results surgeline_results)
+
+# surgeline_tests(design surgeline_design)
+
+# surgeline_tests(report surgeline_report)

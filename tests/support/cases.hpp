@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/case/scenario.hpp"
+#include "tools/formats/case_file.hpp"
+
+namespace surge::testing {
+
+using Sets = std::vector<std::string>;
+
+/// The first scenario of a case given as text, with `ADDRESS=VALUE` overrides.
+inline Scenario scenario_of(const std::string& text, const Sets& sets = {}, Purpose purpose = Purpose::transient) {
+  CaseFile file = parse_case(text);
+  for (const std::string& setting : sets) apply_setting(file, setting);
+  const Document document = resolve(file);
+  return build_scenario(document, scenario_names(document).front(), purpose);
+}
+
+inline Outcome run(const std::string& text, const Sets& sets = {}) { return simulate(scenario_of(text, sets)); }
+
+inline Outcome steady(const std::string& text, const Sets& sets = {}) {
+  return steady_outcome(scenario_of(text, sets, Purpose::steady));
+}
+
+/// The message that refuses the case; empty if it runs.
+inline std::string error_of(const std::string& text, const Sets& sets = {}) {
+  try {
+    run(text, sets);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+  return "";
+}
+
+inline bool contains(const std::string& text, std::string_view part) { return text.find(part) != std::string::npos; }
+
+inline bool has_note(const Outcome& outcome, std::string_view part) {
+  for (const std::string& line : outcome.notes.lines()) {
+    if (contains(line, part)) return true;
+  }
+  return false;
+}
+
+}  // namespace surge::testing

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <variant>
+#include <vector>
+
+#include "tools/case/diagnostics.hpp"
+
+namespace surge {
+
+struct Value;
+struct Member;
+using Array = std::vector<Value>;
+
+/// Named values, in the order that they were added. Adding one may move the others.
+class Table {
+ public:
+  const Value* find(std::string_view key) const;
+  Value* find(std::string_view key);
+  /// Adds or replaces. `key_at` is where the key was written; without it, the value's place serves.
+  Value& set(std::string_view key, Value value, Location key_at = {});
+  /// The table under `key`, added if it is not there.
+  Table& table(std::string_view key, const Location& where = {});
+  void erase(std::string_view key);
+
+  const std::vector<Member>& members() const { return members_; }
+  bool empty() const;
+
+ private:
+  std::vector<Member> members_;
+  std::unordered_map<std::string, int> index_;  ///< kept once the table is large
+};
+
+/// A value as TOML has it, and where it was written. A quantity is a bare number or a text such as "600 mm".
+struct Value {
+  std::variant<bool, double, std::string, Array, Table> data;
+  Location where;
+
+  /// Null if it is of another type.
+  template <class T>
+  const T* as() const {
+    return std::get_if<T>(&data);
+  }
+  template <class T>
+  T* as() {
+    return std::get_if<T>(&data);
+  }
+};
+
+struct Member {
+  std::string key;
+  Location key_at;
+  Value value;
+};
+
+/// A case as it was written, whatever file it came from: kind -> id -> key -> value.
+using Document = Table;
+
+}  // namespace surge

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/case/document.hpp"
+
+namespace surge {
+
+/// The parts of `pipe."P.1".length`. Throws InputError.
+std::vector<std::string> split_address(std::string_view address, const Location& where = {});
+
+/// Null if the document has nothing there.
+const Value* find_address(const Document& document, std::string_view address);
+
+/// Lays `overlay` over `base` key by key. A key displaces its alternatives beneath it.
+void merge(Document& base, const Document& overlay);
+
+/// Sets one address for the base case and every scenario, as `--set` does; `scenario.NAME.` in front sets it for
+/// one. Throws InputError, with a suggestion, for an unknown kind or key.
+void set_address(Document& document, std::string_view address, Value value);
+
+}  // namespace surge

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/simulate.hpp"
+#include "models/model.hpp"
+#include "tools/case/document.hpp"
+#include "tools/case/units.hpp"
+
+namespace surge {
+
+enum class Purpose { steady, transient };
+
+/// One scenario of a case, checked and ready to run.
+struct Scenario {
+  std::string name;
+  std::string title;
+  UnitSystem units = UnitSystem::si;
+  std::shared_ptr<const Document> document;  ///< with the scenario's overrides merged in
+  std::vector<Item> items;                   ///< every element's fields
+  Fields limits;
+  Network network;
+  Settings settings;
+  Notes notes;
+};
+
+/// In the file's order; {"base"} if it has none.
+std::vector<std::string> scenario_names(const Document& document);
+
+/// The document's tables must be inline (see formats/case_file.hpp). Throws InputError with all that is wrong.
+Scenario build_scenario(const Document& document, const std::string& name, Purpose purpose);
+/// The same for several; one InputError has the errors of all of them.
+std::vector<Scenario> build_scenarios(const Document& document, const std::vector<std::string>& names, Purpose purpose);
+
+/// The engine's steady_outcome and simulate, with the scenario's notes added and a Refusal turned into an InputError.
+Outcome steady_outcome(const Scenario& scenario);
+Outcome simulate(const Scenario& scenario, const Execution& execution = {});
+
+}  // namespace surge

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "engine/notes.hpp"
+#include "tools/case/document.hpp"
+
+namespace surge {
+
+/// A case as read, with any `network` merged in beneath it. Its tables may still be in CSV files.
+struct CaseFile {
+  Document document;
+  std::filesystem::path folder;  ///< file names are relative to it
+  Notes notes;                   ///< what an import assumed or left out
+};
+
+/// Reads a TOML case, an EPANET file or a WHAMO deck, told apart by content. Throws InputError.
+CaseFile read_case(const std::filesystem::path& path);
+/// The same from text; `name` stands for the file in errors.
+CaseFile parse_case(std::string text, std::string name = "case.toml", std::filesystem::path folder = ".");
+
+/// Applies `ADDRESS=VALUE`. The value is TOML (`false`, `[[0, 1], [5, 0]]`) or else plain text (`12 kg m2`).
+void apply_setting(CaseFile& file, std::string_view setting);
+
+/// The document with every CSV table inline, so that it needs no other file. Throws InputError.
+Document resolve(const CaseFile& file);
+
+}  // namespace surge

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/outcome.hpp"
+#include "tools/case/units.hpp"
+
+// All that a results file holds.
+namespace surge {
+
+enum class CheckStatus { pass, fail, not_made };
+
+/// One rule of `[limits]` at its worst place.
+struct Check {
+  std::string rule;
+  std::string kind, id;
+  double chainage = unknown;
+  double value = unknown, limit = unknown;
+  double margin = unknown;  ///< in `unit`; negative when it fails
+  std::string unit;
+  CheckStatus status = CheckStatus::not_made;
+};
+
+/// What the checks make of one envelope row, for the long section. Pressures are Pa gauge; `unknown` if there is none.
+struct RowVerdict {
+  double rating = unknown;
+  double allowed_max = unknown, allowed_min = unknown;  ///< the tightest of the limits on pressure there
+  bool fails = false;
+};
+
+/// A pipe's design figures, Pa gauge and m.
+struct PipeDesign {
+  std::string id;
+  double working_pressure = unknown, static_pressure = unknown, highest_pressure = unknown;
+  double design_pressure = unknown, field_test_pressure = unknown;
+  double least_wall = unknown;
+};
+
+/// The hand estimates for one route, as a cross-check.
+struct RouteEstimate {
+  std::string route;
+  double length = unknown, wave_speed = unknown, velocity = unknown;
+  double reflection_time = unknown;  ///< 2L/a
+  double joukowsky_head = unknown;   ///< aV/g
+  double closure_time = unknown;
+  double slow_closure_head = unknown;  ///< the Joukowsky head x (2L/a) / T, for a closure of T > 2L/a
+};
+
+/// How far the extremes moved in the further runs of `--refine`, m of head. Rows have their own `head_max_error`.
+struct Uncertainty {
+  double step_max = unknown, step_min = unknown;  ///< the highest and lowest pressure, at half the step
+  double cavity_model_max = unknown;              ///< the highest, with the other cavity model, if the column parted
+};
+
+struct ScenarioResult {
+  std::string name;
+  Outcome outcome;
+  bool passed = true;
+  std::vector<Check> checks;
+  std::vector<RowVerdict> verdicts;  ///< one for each envelope row
+  std::vector<PipeDesign> pipes;
+  std::vector<RouteEstimate> estimates;
+  std::optional<Uncertainty> uncertainty;
+};
+
+/// The worst over all scenarios, for one set of values.
+struct SweepPoint {
+  std::vector<double> values;  ///< one for each address, SI
+  double pressure_max = unknown, pressure_min = unknown;
+  bool passed = false;
+  std::string error;  ///< why it could not run; empty if it ran
+  std::string governing_scenario, governing_rule;
+  std::vector<double> head_max, head_min;  ///< one for each node
+};
+
+struct Sweep {
+  std::string study;  ///< "sweep", "closure" or "size"
+  std::vector<std::string> addresses, units;
+  std::vector<std::string> node_ids;
+  std::vector<SweepPoint> points;
+  double answer = unknown;  ///< of a closure or sizing study
+};
+
+struct Results {
+  std::string title;
+  std::string program_version;
+  UnitSystem units = UnitSystem::si;
+  std::string case_text;  ///< the resolved case, as TOML
+  std::vector<ScenarioResult> scenarios;
+  std::optional<Sweep> sweep;
+};
+
+}  // namespace surge

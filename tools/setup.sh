@@ -1,0 +1,46 @@
+# Sourced by the other scripts: installs what is missing and builds. It writes to standard error only.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+build=$root/build
+venv=$build/venv
+
+build_packages=(g++ cmake ninja-build libeigen3-dev libhdf5-dev libboost-dev libboost-program-options-dev
+  libtomlplusplus-dev libhwy-dev libfmt-dev nlohmann-json3-dev)
+
+test_packages=(doctest-dev python3-dev python3-venv)
+
+# Installs the Debian packages that are missing. On any other system it names them.
+need_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not a Debian system. If the build fails, install its equivalents of: $*" >&2
+    return
+  fi
+  local missing=() package as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing ${missing[*]}" >&2
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Makes build/venv with the Python packages of tests/requirements.txt.
+need_python() {
+  cmp -s "$root/tests/requirements.txt" "$venv/requirements.txt" && return
+  python3 -m venv "$venv"
+  "$venv/bin/pip" install -q --disable-pip-version-check -r "$root/tests/requirements.txt" >&2
+  cp "$root/tests/requirements.txt" "$venv/"
+}
+
+# configure [CMAKE_OPTION...]: quiet unless it fails.
+configure() {
+  local log
+  log=$(cmake -S "$root" -B "$build" -G Ninja "$@" 2>&1) || { echo "$log" >&2 && return 1; }
+}
+
+build_targets() {
+  cmake --build "$build" --parallel "$(getconf _NPROCESSORS_ONLN)" --target "$@" |
+    { grep --line-buffered -v -e '^ninja: no work' -e 'Re-checking globbed' >&2 || true; }
+}

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "engine/outcome.hpp"
+
+// The validation suite: each check runs the program and sets its figures beside answers from outside it.
+namespace surge::validation {
+
+struct Comparison {
+  std::string what;    ///< the case and the figure: "Joukowsky: rise at the valve"
+  std::string source;  ///< of the reference
+  double reference, ours;
+  double tolerance;  ///< on the difference; `unknown` for a figure that is shown but not judged
+  std::string unit;
+};
+
+using Comparisons = std::vector<Comparison>;
+
+/// Define one at namespace scope to add a check to the suite.
+struct Check {
+  /// `shared_file` is a file of the reference data that the check needs, if any. Without it the check is skipped.
+  Check(std::string name, std::function<Comparisons()> compare, std::string shared_file = "");
+};
+
+/// A file in validation/.
+std::filesystem::path in_validation(const std::string& path);
+/// A file of the reference data that may not be copied into the project.
+std::filesystem::path in_shared(const std::string& path);
+
+/// Runs the first scenario of a case, with `ADDRESS=VALUE` overrides.
+Outcome run_file(const std::filesystem::path& path, const std::vector<std::string>& sets = {});
+Outcome steady_file(const std::filesystem::path& path, const std::vector<std::string>& sets = {});
+
+/// A recorded series at any time, linear between samples.
+double value_at(const Outcome& outcome, const std::vector<double>& history, double time);
+
+}  // namespace surge::validation
