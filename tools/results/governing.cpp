@@ -1,0 +1,57 @@
+#include "tools/results/governing.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+namespace surge {
+namespace {
+
+/// A limit near zero is no measure of a margin, and nor is a level above datum: an atmosphere stands in for them.
+double scale_of(const Check& check) {
+  if (check.unit == "m") return 10;
+  return std::max(std::abs(check.limit), check.unit == "Pa" ? 1e5 : 0.1);
+}
+
+auto rank(const Check& check) { return std::pair(check.status != CheckStatus::fail, relative_margin(check)); }
+
+auto rank(const ScenarioResult& scenario) {
+  const Check* check = governing_check(scenario.checks);
+  const EnvelopeRow* highest = highest_pressure_row(scenario.outcome);
+  return std::tuple(scenario.passed, check != nullptr ? relative_margin(*check) : infinity,
+                    highest != nullptr ? -highest->pressure_max : 0.0);
+}
+
+}  // namespace
+
+const EnvelopeRow* highest_pressure_row(const Outcome& outcome) {
+  if (outcome.envelope.empty()) return nullptr;
+  return &*std::ranges::max_element(outcome.envelope, {}, &EnvelopeRow::pressure_max);
+}
+
+const EnvelopeRow* lowest_pressure_row(const Outcome& outcome) {
+  if (outcome.envelope.empty()) return nullptr;
+  return &*std::ranges::min_element(outcome.envelope, {}, &EnvelopeRow::pressure_min);
+}
+
+double relative_margin(const Check& check) {
+  return check.status == CheckStatus::not_made ? infinity : check.margin / scale_of(check);
+}
+
+const Check* governing_check(std::span<const Check> checks) {
+  const Check* worst = nullptr;
+  for (const Check& check : checks) {
+    if (check.status != CheckStatus::not_made && (worst == nullptr || rank(check) < rank(*worst))) worst = &check;
+  }
+  return worst;
+}
+
+const ScenarioResult& governing_scenario(std::span<const ScenarioResult> scenarios) {
+  return *std::ranges::min_element(scenarios, {}, [](const ScenarioResult& scenario) { return rank(scenario); });
+}
+
+bool all_passed(std::span<const ScenarioResult> scenarios) {
+  return std::ranges::all_of(scenarios, &ScenarioResult::passed);
+}
+
+}  // namespace surge

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+
+#include "tools/results/results.hpp"
+
+// Which place, rule and scenario govern a design.
+namespace surge {
+
+/// The envelope rows with the highest and the lowest pressure; null if there is no pipe.
+const EnvelopeRow* highest_pressure_row(const Outcome& outcome);
+const EnvelopeRow* lowest_pressure_row(const Outcome& outcome);
+
+/// A check's margin as a share of its limit, so that rules can be compared. Infinite for a check that was not made.
+double relative_margin(const Check& check);
+
+/// The check that fails by most, or else passes by least; null if none was made.
+const Check* governing_check(std::span<const Check> checks);
+
+/// The scenario of the governing check. Between equals, the one with the highest pressure. There must be a scenario.
+const ScenarioResult& governing_scenario(std::span<const ScenarioResult> scenarios);
+
+bool all_passed(std::span<const ScenarioResult> scenarios);
+
+}  // namespace surge
