@@ -1,6 +1,6 @@
-# add_subdirectory(case)
+add_subdirectory(case)
 
-# add_subdirectory(formats)
+add_subdirectory(formats)
 
 # add_subdirectory(results)
 

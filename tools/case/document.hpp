@@ -2,7 +2,6 @@
 
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <variant>
 #include <vector>
 
@@ -29,8 +28,12 @@ class Table {
   bool empty() const;
 
  private:
+  int position(std::string_view key) const;
+  std::size_t slot_of(std::string_view key) const;
+  void reindex();
+
   std::vector<Member> members_;
-  std::unordered_map<std::string, int> index_;  ///< kept once the table is large
+  std::vector<int> slots_;  ///< positions in members_ by hash, once the table is large
 };
 
 /// A value as TOML has it, and where it was written. A quantity is a bare number or a text such as "600 mm".

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "models/key.hpp"
 
@@ -14,7 +16,39 @@ enum class UnitSystem { si, us };
 struct Unit {
   std::string_view symbol;
   double factor = 1, offset = 0;
+
+  /// The value of a number written in this unit.
+  double value_of(double number) const;
 };
+
+/// "600 mm" as 600 and "mm".
+struct Written {
+  double number;
+  std::string_view unit;  ///< empty for a bare number
+};
+
+/// A finite number that is the whole text: "-1.5e3", "+2", ".5".
+std::optional<double> parse_number(std::string_view text);
+/// Nothing unless the text begins with a finite number.
+std::optional<Written> split_quantity(std::string_view text);
+
+/// The unit in any usual spelling: "m3/h", "m³/hr", "M^3/H". `unit_weight`, N/m3, sizes a pressure in m or ft.
+std::optional<Unit> find_unit(std::string_view spelling, Dimension dimension,
+                              double unit_weight = Fluid().unit_weight());
+/// What a unit measures; for "m", a length.
+std::optional<Dimension> dimension_of(std::string_view spelling);
+/// The commonest first.
+std::vector<Unit> units_of(Dimension dimension, double unit_weight = Fluid().unit_weight());
+/// Whether a bare number is refused.
+bool needs_unit(Dimension dimension);
+/// "length", "rotational speed".
+std::string_view name_of(Dimension dimension);
+/// The symbol of the dimension's own unit: "m", "Pa", "rpm"; empty for a ratio.
+std::string_view own_unit(Dimension dimension);
+
+/// "600 mm" or "0.6" as 0.6. Nothing if it is not a quantity of that dimension.
+std::optional<double> parse_quantity(std::string_view text, Dimension dimension,
+                                     double unit_weight = Fluid().unit_weight());
 
 /// The unit that results are shown in: m, bar, L/s; or ft, psi, cfs.
 Unit display_unit(Dimension dimension, UnitSystem system);

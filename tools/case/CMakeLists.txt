@@ -1,0 +1,1 @@
+surgeline_layer(case surgeline_models)

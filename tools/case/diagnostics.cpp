@@ -1,0 +1,112 @@
+#include "tools/case/diagnostics.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "tools/case/words.hpp"
+
+namespace surge {
+namespace {
+
+constexpr std::size_t most_rendered = 100;
+constexpr int widest_excerpt = 120;
+
+std::string_view line_of(std::string_view text, int line) {
+  for (; line > 1; --line) {
+    const std::size_t end = text.find('\n');
+    if (end == std::string_view::npos) return {};
+    text.remove_prefix(end + 1);
+  }
+  return text.substr(0, text.find('\n'));
+}
+
+/// Control characters would move the caret, or work the terminal.
+std::string printable(std::string_view text) {
+  std::string result(text);
+  std::ranges::replace_if(result, is_control, ' ');
+  return result;
+}
+
+std::string place(const Location& where) {
+  if (!where.source) return "";
+  std::string text = printable(where.source->name);
+  if (where.line > 0) text += fmt::format(":{}", where.line);
+  if (where.line > 0 && where.column > 0) text += fmt::format(":{}", where.column);
+  return text + ": ";
+}
+
+/// The line, cut to the part round the place, with a caret and the remark beneath it.
+std::string excerpt(const Location& where, std::string_view remark) {
+  if (!where.source || where.line <= 0) return remark.empty() ? "" : fmt::format("\n       {}", remark);
+  const std::string_view line = line_of(where.source->text, where.line);
+  const int length = count_characters(line);
+  const int column = std::clamp(where.column - 1, 0, length);
+  const int first = length > widest_excerpt ? std::max(0, column - widest_excerpt / 2) : 0;
+  const std::string shown =
+      fmt::format("{}{}{}", first > 0 ? "..." : "", printable(characters(line, first, widest_excerpt)),
+                  first + widest_excerpt < length ? "..." : "");
+  std::string marks;
+  if (where.column > 0) {
+    const int width = std::max(1, std::min({where.width, length - column, first + widest_excerpt - column}));
+    marks = std::string(column - first + (first > 0 ? 3 : 0), ' ') + '^' + std::string(width - 1, '~');
+  }
+  if (!marks.empty() && !remark.empty()) marks += ' ';
+  const std::string number = fmt::format("{:5}", where.line);
+  return fmt::format("\n{} | {}\n{} | {}{}", number, shown, std::string(number.size(), ' '), marks, remark);
+}
+
+std::string render_all(const std::vector<Diagnostic>& diagnostics) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(diagnostics.size(), most_rendered); ++i) {
+    text += (i > 0 ? "\n" : "") + render(diagnostics[i]);
+  }
+  if (diagnostics.size() > most_rendered)
+    text += fmt::format("\nand {} more errors", diagnostics.size() - most_rendered);
+  return text;
+}
+
+auto order_of(const Diagnostic& diagnostic) {
+  const Location& where = diagnostic.where;
+  const std::string_view file = where.source ? std::string_view(where.source->name) : "";
+  return std::tuple(!where.source, file, where.line, where.column, std::string_view(diagnostic.message));
+}
+
+}  // namespace
+
+std::string render(const Diagnostic& diagnostic) {
+  std::string text = fmt::format("error: {}{}{}", place(diagnostic.where), printable(diagnostic.message),
+                                 excerpt(diagnostic.where, printable(diagnostic.remedy)));
+  if (diagnostic.also.source) {
+    text += fmt::format("\nnote: {}see also this line{}", place(diagnostic.also), excerpt(diagnostic.also, ""));
+  }
+  return text;
+}
+
+InputError::InputError(std::vector<Diagnostic> diagnostics)
+    : std::runtime_error(render_all(diagnostics)), diagnostics_(std::move(diagnostics)) {}
+
+InputError::InputError(Location where, std::string message, std::string remedy)
+    : InputError(std::vector<Diagnostic>{{std::move(where), std::move(message), std::move(remedy)}}) {}
+
+void Diagnostics::add(Diagnostic diagnostic) { list_.push_back(std::move(diagnostic)); }
+
+void Diagnostics::add(Location where, std::string message, std::string remedy) {
+  list_.push_back({std::move(where), std::move(message), std::move(remedy)});
+}
+
+void Diagnostics::add(const InputError& error) {
+  list_.insert(list_.end(), error.diagnostics().begin(), error.diagnostics().end());
+}
+
+void Diagnostics::throw_if_any() const {
+  if (list_.empty()) return;
+  std::vector<Diagnostic> sorted = list_;
+  std::ranges::sort(sorted, {}, order_of);
+  sorted.erase(std::ranges::unique(sorted, {}, order_of).begin(), sorted.end());
+  throw InputError(std::move(sorted));
+}
+
+}  // namespace surge

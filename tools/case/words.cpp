@@ -1,0 +1,138 @@
+#include "tools/case/words.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace surge {
+namespace {
+
+constexpr std::string_view no_break_space = "\u00a0";
+constexpr std::size_t longest_compared = 64;
+
+char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
+
+/// The length in bytes of the first `count` characters.
+std::size_t bytes_of(std::string_view text, int count) {
+  std::size_t at = 0;
+  while (at < text.size() && (!begins_character(text[at]) || count-- > 0)) ++at;
+  return at;
+}
+
+/// The least number of letters added, dropped, changed or swapped with a neighbour that turn one word into the other.
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> before(b.size() + 1), last(b.size() + 1), row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= a.size(); ++i) {
+    before.swap(last);
+    last.swap(row);
+    row[0] = i;
+    for (std::size_t j = 1; j <= b.size(); ++j) {
+      row[j] = std::min({last[j] + 1, row[j - 1] + 1, last[j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) row[j] = std::min(row[j], before[j - 2] + 1);
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+int count_characters(std::string_view text) { return static_cast<int>(std::ranges::count_if(text, begins_character)); }
+
+std::string_view characters(std::string_view text, int first, int count) {
+  text.remove_prefix(bytes_of(text, first));
+  return text.substr(0, bytes_of(text, count));
+}
+
+std::string_view trim(std::string_view text) {
+  const auto blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
+  while (!text.empty() && (blank(text.front()) || text.starts_with(no_break_space))) {
+    text.remove_prefix(blank(text.front()) ? 1 : no_break_space.size());
+  }
+  while (!text.empty() && (blank(text.back()) || text.ends_with(no_break_space))) {
+    text.remove_suffix(blank(text.back()) ? 1 : no_break_space.size());
+  }
+  return text;
+}
+
+std::string to_lower(std::string_view text) {
+  std::string result(text);
+  std::ranges::transform(result, result.begin(), lower);
+  return result;
+}
+
+bool same_ignoring_case(std::string_view a, std::string_view b) { return std::ranges::equal(a, b, {}, lower, lower); }
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
+  std::string result;
+  for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+    result.append(text.substr(0, at)).append(to);
+    text.remove_prefix(at + from.size());
+  }
+  return result.append(text);
+}
+
+std::vector<std::string_view> split(std::string_view text, char separator) {
+  std::vector<std::string_view> pieces;
+  for (std::size_t at = text.find(separator); at != std::string_view::npos; at = text.find(separator)) {
+    pieces.push_back(text.substr(0, at));
+    text.remove_prefix(at + 1);
+  }
+  pieces.push_back(text);
+  return pieces;
+}
+
+std::string in_quotes(std::string_view text) {
+  std::string result = "\"";
+  for (const char c : text) {
+    if (is_control(c)) {
+      result += c == '\n' ? "\\n" : fmt::format("\\u{:04X}", static_cast<int>(c));
+      continue;
+    }
+    if (c == '"' || c == '\\') result += '\\';
+    result += c;
+  }
+  return result + '"';
+}
+
+std::string as_key(std::string_view text) {
+  const auto bare = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '-'; };
+  return !text.empty() && std::ranges::all_of(text, bare) ? std::string(text) : in_quotes(text);
+}
+
+std::string listed(std::span<const std::string_view> words, std::string_view last) {
+  std::string text;
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (i > 0) text += i + 1 < words.size() ? ", " : fmt::format(" {} ", last);
+    text += words[i];
+  }
+  return text;
+}
+
+std::string_view closest(std::string_view word, std::span<const std::string_view> candidates) {
+  if (word.size() > longest_compared) return {};
+  const std::string wanted = to_lower(word);
+  std::size_t least = std::max<std::size_t>(1, (word.size() + 1) / 3) + 1;
+  std::string_view slip, relative;  // a relative holds the word, or is held by it: "diam", "pipe_diameter"
+  for (const std::string_view candidate : candidates) {
+    if (candidate.size() > longest_compared) continue;
+    const std::string known = to_lower(candidate);
+    const auto [shorter, longer] = std::minmax({known.size(), wanted.size()});
+    const std::size_t distance = longer - shorter < least ? edit_distance(wanted, known) : least;
+    if (distance < std::min(least, longer)) {
+      least = distance;
+      slip = candidate;
+    }
+    const bool related = known.find(wanted) != std::string::npos || wanted.find(known) != std::string::npos;
+    if (relative.empty() && shorter >= 4 && related) relative = candidate;
+  }
+  return slip.empty() ? relative : slip;
+}
+
+std::string did_you_mean(std::string_view word, std::span<const std::string_view> candidates, std::string otherwise) {
+  const std::string_view meant = closest(word, candidates);
+  return meant.empty() ? std::move(otherwise) : fmt::format("did you mean {}?", in_quotes(meant));
+}
+
+}  // namespace surge

@@ -1,0 +1,185 @@
+#include "tools/formats/text.hpp"
+
+#include <fmt/core.h>
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <fstream>
+#include <system_error>
+#include <utility>
+#include <vector>
+
+#include "engine/errors.hpp"
+#include "tools/case/words.hpp"
+
+namespace surge {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::string_view byte_order_mark = "\ufeff";
+
+Location whole_file(std::string name) { return {std::make_shared<Source>(Source{std::move(name), ""})}; }
+
+/// The length of the well-formed UTF-8 character that the text begins with; 0 if there is none.
+std::size_t character_length(std::string_view text) {
+  const auto byte = [&](std::size_t i) { return static_cast<unsigned char>(text[i]); };
+  const unsigned char first = byte(0);
+  if (first < 0x80) return 1;
+  const std::size_t length = first >= 0xf0 ? 4 : first >= 0xe0 ? 3 : 2;
+  if (first < 0xc2 || first > 0xf4 || text.size() < length) return 0;
+  if (std::ranges::any_of(text.substr(1, length - 1), begins_character)) return 0;
+  const bool overlong = (first == 0xe0 && byte(1) < 0xa0) || (first == 0xf0 && byte(1) < 0x90);
+  const bool no_character = (first == 0xed && byte(1) > 0x9f) || (first == 0xf4 && byte(1) > 0x8f);
+  return overlong || no_character ? 0 : length;
+}
+
+bool is_utf8(std::string_view text) {
+  while (!text.empty()) {
+    const std::size_t length = character_length(text);
+    if (length == 0) return false;
+    text.remove_prefix(length);
+  }
+  return true;
+}
+
+struct Encoding {
+  const char* name;
+  std::size_t unit;  ///< bytes
+};
+
+/// Without a mark, UTF-16 shows itself by the zero half of each ASCII character.
+Encoding encoding_of(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe\0\0"sv)) return {"UTF-32LE", 4};
+  if (bytes.starts_with("\0\0\xfe\xff"sv)) return {"UTF-32BE", 4};
+  const std::string_view start = bytes.substr(0, 512);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
+  if (bytes.starts_with("\xff\xfe") || zeros[1] > zeros[0] + start.size() / 4) return {"UTF-16LE", 2};
+  if (bytes.starts_with("\xfe\xff") || zeros[0] > zeros[1] + start.size() / 4) return {"UTF-16BE", 2};
+  return {is_utf8(bytes) ? nullptr : "WINDOWS-1252", 1};
+}
+
+/// What is no character in the encoding becomes U+FFFD, which no reader takes for a number.
+std::string to_utf8(std::string bytes, const Encoding& encoding) {
+  const iconv_t converter = iconv_open("UTF-8", encoding.name);
+  if (converter == reinterpret_cast<iconv_t>(-1)) throw Failure(fmt::format("iconv cannot read {}", encoding.name));
+  const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
+  std::string text;
+  std::array<char, 4096> buffer;
+  char* in = bytes.data();
+  for (std::size_t left = bytes.size(); left >= encoding.unit;) {
+    char* out = buffer.data();
+    std::size_t room = buffer.size();
+    const bool stuck = iconv(converter, &in, &left, &out, &room) == static_cast<std::size_t>(-1) && errno != E2BIG;
+    text.append(buffer.data(), out);
+    if (!stuck || left < encoding.unit) continue;
+    text += "\ufffd";
+    in += encoding.unit;
+    left -= encoding.unit;
+  }
+  return text;
+}
+
+/// CR LF, CR CR LF and a lone CR each become LF.
+void unify_line_ends(std::string& text) {
+  std::size_t kept = text.find('\r');
+  if (kept == std::string::npos) return;
+  for (std::size_t i = kept; i < text.size(); ++i) {
+    const std::string_view rest = std::string_view(text).substr(i);
+    if (text[i] == '\r' && (rest.starts_with("\r\n") || rest.starts_with("\r\r\n"))) continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+}
+
+/// DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
+void drop_marks(std::string& text) {
+  const std::size_t end_mark = text.find_first_of("\x1a\0"sv, text.find_last_not_of("\x1a\0\n\t "sv) + 1);
+  if (end_mark != std::string::npos) text.resize(end_mark);
+  std::size_t start = 0;
+  while (std::string_view(text).substr(start).starts_with(byte_order_mark)) start += byte_order_mark.size();
+  text.erase(0, start);
+}
+
+void refuse_known_binaries(std::string_view bytes, const std::string& name) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
+    throw InputError(whole_file(name), "this is a workbook or an archive, not a text file", "save the sheet as CSV");
+  }
+  if (bytes.starts_with("\x89HDF")) {
+    throw InputError(whole_file(name), "this is an HDF5 file, not a text file",
+                     "give the case file; `surgeline report` and `surgeline export` read results");
+  }
+}
+
+[[noreturn]] void refuse_size(const std::string& size, const std::string& name, const Location& where) {
+  throw InputError(where,
+                   fmt::format("{} has {} bytes, over the limit of {} MB for a file", name, size, max_file_bytes >> 20),
+                   "split the system, or thin out its tables");
+}
+
+std::string similar_file(const std::filesystem::path& path) {
+  std::vector<std::string> names;
+  std::error_code error;
+  for (std::filesystem::directory_iterator entry(path.has_parent_path() ? path.parent_path() : ".", error), end;
+       entry != end; entry.increment(error)) {
+    names.push_back(entry->path().filename().string());
+  }
+  std::ranges::sort(names);
+  return did_you_mean(path.filename().string(), std::vector<std::string_view>(names.begin(), names.end()));
+}
+
+[[noreturn]] void refuse_file(const std::filesystem::path& path, int error, const Location& named_at) {
+  std::string remedy = error == ENOENT ? similar_file(path) : "give a text file that you may read";
+  if (remedy.empty()) remedy = named_at.source ? "a file's name is relative to the case file" : "check the name";
+  throw InputError(named_at, fmt::format("cannot read {}: {}", path.string(), std::generic_category().message(error)),
+                   remedy);
+}
+
+}  // namespace
+
+std::shared_ptr<const Source> decode_source(std::string bytes, std::string name) {
+  if (bytes.size() > max_file_bytes) refuse_size(std::to_string(bytes.size()), name, {});
+  refuse_known_binaries(bytes, name);
+  const Encoding encoding = encoding_of(bytes);
+  std::string text = encoding.name != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
+  unify_line_ends(text);
+  drop_marks(text);
+  if (text.find('\0') != std::string::npos) {
+    throw InputError(whole_file(name), "this is not a text file", "save it as text, in UTF-8");
+  }
+  return std::make_shared<Source>(Source{std::move(name), std::move(text)});
+}
+
+std::shared_ptr<const Source> read_source(const std::filesystem::path& path, const Location& named_at) {
+  std::error_code no_size;  // as with a pipe, which is measured as it is read
+  const std::uintmax_t size = std::filesystem::file_size(path, no_size);
+  if (!no_size && size > max_file_bytes) refuse_size(std::to_string(size), path.string(), named_at);
+  std::ifstream file(path, std::ios::binary);
+  if (!file) refuse_file(path, errno, named_at);
+  std::string bytes;
+  bytes.reserve(no_size ? 0 : size);
+  std::array<char, 65536> buffer;
+  while (file.read(buffer.data(), buffer.size()) || file.gcount() > 0) {
+    if (bytes.size() >= max_file_bytes) refuse_size(fmt::format("more than {}", bytes.size()), path.string(), named_at);
+    bytes.append(buffer.data(), file.gcount());
+  }
+  if (file.bad()) refuse_file(path, errno, named_at);
+  return decode_source(std::move(bytes), path.string());
+}
+
+bool Lines::next() {
+  if (rest_.empty()) return false;
+  line_ = {rest_.substr(0, rest_.find('\n')), line_.number + 1};
+  rest_.remove_prefix(std::min(line_.text.size() + 1, rest_.size()));
+  return true;
+}
+
+Location locate(std::shared_ptr<const Source> source, const Line& line, std::string_view part) {
+  const int column = 1 + count_characters(line.text.substr(0, part.data() - line.text.data()));
+  return {std::move(source), line.number, column, count_characters(part)};
+}
+
+}  // namespace surge

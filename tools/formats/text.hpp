@@ -1,0 +1,44 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "tools/case/diagnostics.hpp"
+
+// The one text layer under every reader.
+namespace surge {
+
+inline constexpr std::size_t max_file_bytes = std::size_t{256} << 20;
+
+/// Takes UTF-8 with or without a mark, UTF-16 or Windows-1252, with any line end and a trailing Ctrl-Z.
+/// Throws InputError if the bytes are not text.
+std::shared_ptr<const Source> decode_source(std::string bytes, std::string name);
+
+/// The same from a file. `named_at` is where a case names it, for the error if it cannot be read.
+std::shared_ptr<const Source> read_source(const std::filesystem::path& path, const Location& named_at = {});
+
+/// One line of a source, without its end.
+struct Line {
+  std::string_view text;
+  int number = 0;
+};
+
+/// Goes through a source a line at a time: `for (Lines lines(source.text); lines.next();) use(lines.line());`
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  bool next();
+  const Line& line() const { return line_; }
+
+ private:
+  std::string_view rest_;
+  Line line_;
+};
+
+/// The place of `part`, which is a view into the line.
+Location locate(std::shared_ptr<const Source> source, const Line& line, std::string_view part);
+
+}  // namespace surge
