@@ -22,7 +22,7 @@ surgeline_tests(engine surgeline_engine)
 
 # surgeline_tests(formats surgeline_formats)
 
-# surgeline_tests(results surgeline_results)
+surgeline_tests(results surgeline_results)
 
 # surgeline_tests(design surgeline_design)
 

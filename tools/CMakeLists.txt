@@ -2,7 +2,7 @@ add_subdirectory(case)
 
 add_subdirectory(formats)
 
-# add_subdirectory(results)
+add_subdirectory(results)
 
 # add_subdirectory(design)
 

@@ -1,0 +1,17 @@
+find_package(HDF5 1.10 REQUIRED COMPONENTS C)
+
+surgeline_layer(results surgeline_case)
+target_include_directories(surgeline_results SYSTEM PRIVATE ${HDF5_C_INCLUDE_DIRS})
+
+# Debian's shared HDF5 loads curl and its thirty libraries, which takes longer than a small run. So a program links
+# the archive, of which it needs no part that uses curl. A shared object cannot: the archive is not built for one.
+set(hdf5 ${HDF5_C_LIBRARIES})
+list(GET HDF5_C_LIBRARIES 0 hdf5_shared)
+string(REGEX REPLACE "\\.so$" ".a" hdf5_archive ${hdf5_shared})
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND EXISTS ${hdf5_archive} AND HDF5_C_LIBRARY_sz)
+  set(is_program $<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>)
+  list(TRANSFORM hdf5 REPLACE "^.*(curl|crypto).*$" "")
+  list(POP_FRONT hdf5)
+  list(PREPEND hdf5 $<IF:${is_program},${hdf5_archive},${hdf5_shared}>)
+endif()
+target_link_libraries(surgeline_results PRIVATE ${hdf5})

@@ -1,0 +1,240 @@
+#include "tools/results/export.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "engine/errors.hpp"
+#include "tools/results/node_summary.hpp"
+#include "tools/results/output_file.hpp"
+#include "tools/results/shown_unit.hpp"
+#include "tools/results/tables.hpp"
+
+namespace surge {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// CSV as a spreadsheet expects it: UTF-8 with a mark, commas and CRLF.
+class CsvFile {
+ public:
+  explicit CsvFile(const fs::path& path) : file_(path) {}
+
+  void text(std::string_view cell) {
+    // A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
+    const std::size_t start = cell.find_first_not_of(" \t\r\n");
+    const bool formula = start != cell.npos && std::string_view("=+-@").find(cell[start]) != cell.npos;
+    const bool quoted = cell.find_first_of(",;\t\"\r\n") != cell.npos;
+    if (quoted) buffer_ += '"';
+    if (formula) buffer_ += '\'';
+    for (const char c : cell) buffer_.append(c == '"' ? 2 : 1, c);
+    buffer_ += quoted ? "\"," : ",";
+  }
+
+  void heading(std::string_view name, const Unit& unit) {
+    text(unit.symbol.empty() ? std::string(name) : fmt::format("{} ({})", name, unit.symbol));
+  }
+
+  /// What is unknown is an empty cell.
+  void number(double value) {
+    char digits[32];
+    if (std::isfinite(value)) {
+      buffer_.append(digits, std::to_chars(digits, std::end(digits), value + 0.0, std::chars_format::general, 10).ptr);
+    }
+    buffer_ += ',';
+  }
+
+  void end_row() {
+    buffer_.back() = '\r';  // in place of the last comma
+    buffer_ += '\n';
+    if (buffer_.size() < (1 << 20)) return;
+    file_.append(buffer_);
+    buffer_.clear();
+  }
+
+  void commit() {
+    file_.append(buffer_);
+    file_.commit();
+  }
+
+ private:
+  OutputFile file_;
+  std::string buffer_ = "\xEF\xBB\xBF";
+};
+
+const Texts* row_units(const ResultTable& table) {
+  const auto column = std::ranges::find(table, "unit", &ResultColumn::name);
+  return column == table.end() ? nullptr : std::get_if<Texts>(&column->cells);
+}
+
+void write_cell(CsvFile& csv, const ResultColumn& column, std::size_t row, const Unit& unit) {
+  if (const auto* numbers = std::get_if<Numbers>(&column.cells)) csv.number(in_unit((*numbers)[row], unit));
+  if (const auto* integers = std::get_if<Integers>(&column.cells)) csv.number(static_cast<double>((*integers)[row]));
+  if (const auto* flags = std::get_if<Flags>(&column.cells)) csv.text((*flags)[row] != 0 ? "TRUE" : "FALSE");
+  if (const auto* texts = std::get_if<Texts>(&column.cells)) csv.text((*texts)[row]);
+}
+
+void write_table(CsvFile& csv, const ResultTable& table, UnitSystem system) {
+  std::vector<Unit> units;
+  for (const ResultColumn& column : table) {
+    units.push_back(column.unit == unit_by_row ? Unit{} : shown_unit(column.unit, system));
+    csv.heading(column.name, units.back());
+  }
+  csv.end_row();
+  const Texts* by_row = row_units(table);
+  for (std::size_t row = 0; row < length_of(table.front().cells); ++row) {
+    const Unit of_row = by_row != nullptr ? shown_unit((*by_row)[row], system) : Unit{};
+    for (std::size_t i = 0; i < table.size(); ++i) {
+      if (by_row != nullptr && table[i].name == "unit") {
+        csv.text(of_row.symbol);
+      } else {
+        write_cell(csv, table[i], row, table[i].unit == unit_by_row ? of_row : units[i]);
+      }
+    }
+    csv.end_row();
+  }
+}
+
+/// With the link's id in place of its row.
+ResultTable envelope_table(const ScenarioResult& scenario) {
+  ResultTable table = table_of(scenario, "envelope");
+  Texts ids;
+  for (const EnvelopeRow& row : scenario.outcome.envelope) ids.push_back(scenario.outcome.links[row.link].id);
+  std::ranges::find(table, "link", &ResultColumn::name)->cells = std::move(ids);
+  return table;
+}
+
+/// Each route with the envelope along it: what a chart of the long section needs.
+ResultTable routes_table(const ScenarioResult& scenario) {
+  ResultTable table = table_of(scenario, "routes");
+  std::erase_if(table, [](const ResultColumn& column) { return column.name == "row"; });
+  for (ResultColumn& column : envelope_table(scenario)) {
+    const auto along_routes = [&]<class List>(const List& all) -> Cells {
+      List some;
+      for (const RouteRow& route : scenario.outcome.routes) some.push_back(all[route.row]);
+      return some;
+    };
+    table.push_back({column.name, column.unit, std::visit(along_routes, column.cells)});
+  }
+  return table;
+}
+
+ResultTable exported_table(const ScenarioResult& scenario, std::string_view name) {
+  if (name == "envelope") return envelope_table(scenario);
+  return name == "routes" ? routes_table(scenario) : table_of(scenario, name);
+}
+
+/// Safe on any file system, also on one that ignores case.
+std::string file_stem(const std::string& scenario, std::set<std::string>& taken) {
+  std::string stem = scenario.substr(0, 100);
+  while (stem.size() < scenario.size() && !stem.empty() && (scenario[stem.size()] & 0xC0) == 0x80) stem.pop_back();
+  const auto unsafe = [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; };
+  std::ranges::replace_if(stem, unsafe, '_');
+  std::string folded = stem;
+  for (char& c : folded) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  std::string suffix;
+  for (int copy = 2; !taken.insert(folded + suffix).second; ++copy) suffix = fmt::format("_{}", copy);
+  return stem + suffix;
+}
+
+class Export {
+ public:
+  Export(fs::path folder, UnitSystem system) : folder_(std::move(folder)), system_(system) {}
+
+  void scenario(const ScenarioResult& scenario) {
+    const std::string stem = file_stem(scenario.name, stems_) + "-";
+    for (const std::string_view name : table_names()) table(stem + std::string(name), exported_table(scenario, name));
+    table(stem + "node_summary", node_summary(scenario.outcome));
+    table(stem + "notes", {{"note", "", scenario.outcome.notes.lines()}});
+    histories(stem, scenario.outcome);
+  }
+
+  /// One with no rows is written too, so that no file of an earlier export is mistaken for this one's.
+  void table(const std::string& name, const ResultTable& table) {
+    CsvFile csv(add(name));
+    write_table(csv, table, system_);
+    csv.commit();
+  }
+
+  std::vector<fs::path> written;
+
+ private:
+  fs::path add(const std::string& name) { return written.emplace_back(folder_ / (name + ".csv")); }
+
+  /// In several files if a sheet could not hold the columns.
+  void histories(const std::string& stem, const Outcome& outcome) {
+    constexpr std::size_t most = 16'000;
+    for (std::size_t first = 0; first < outcome.series.size(); first += most) {
+      CsvFile csv(add(stem + "history" + (first == 0 ? "" : fmt::format("_{}", first / most + 1))));
+      write_history(csv, outcome, first, std::min(first + most, outcome.series.size()));
+      csv.commit();
+    }
+  }
+
+  void write_history(CsvFile& csv, const Outcome& outcome, std::size_t first, std::size_t end) const {
+    std::vector<Unit> units;
+    csv.heading("time", {"s"});
+    for (std::size_t i = first; i < end; ++i) {
+      csv.heading(series_name(outcome.series[i]), units.emplace_back(shown_unit(outcome.series[i].unit, system_)));
+    }
+    csv.end_row();
+    for (std::size_t row = 0; row < outcome.history.rows(); ++row) {
+      const Numbers values = outcome.history.block(row, 1);
+      csv.number(outcome.time[row]);
+      for (std::size_t i = first; i < end; ++i) csv.number(in_unit(values[i], units[i - first]));
+      csv.end_row();
+    }
+  }
+
+  fs::path folder_;
+  UnitSystem system_;
+  std::set<std::string> stems_;
+};
+
+/// A row for each point and node.
+ResultTable sweep_heads(const Sweep& sweep) {
+  Integers points;
+  Texts nodes;
+  Numbers highest, lowest;
+  for (std::size_t point = 0; point < sweep.points.size(); ++point) {
+    for (std::size_t node = 0; node < sweep.points[point].head_max.size(); ++node) {
+      points.push_back(static_cast<std::int64_t>(point) + 1);
+      nodes.push_back(sweep.node_ids.at(node));
+      highest.push_back(sweep.points[point].head_max[node]);
+      lowest.push_back(sweep.points[point].head_min.at(node));
+    }
+  }
+  return {{"point", "1", points}, {"node", "", nodes}, {"head_max", "m", highest}, {"head_min", "m", lowest}};
+}
+
+ResultTable sweep_points(const Sweep& sweep) {
+  Integers points(sweep.points.size());
+  std::iota(points.begin(), points.end(), 1);
+  ResultTable table = table_of(sweep);
+  table.insert(table.begin(), {"point", "1", std::move(points)});
+  return table;
+}
+
+}  // namespace
+
+std::vector<fs::path> export_csv(const Results& results, const fs::path& folder) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error) {
+    throw Failure(fmt::format("cannot make the folder {}: {}. Choose another", folder.string(), error.message()));
+  }
+  Export files(folder, results.units);
+  for (const ScenarioResult& scenario : results.scenarios) files.scenario(scenario);
+  if (results.sweep) {
+    files.table("sweep", sweep_points(*results.sweep));
+    files.table("sweep_heads", sweep_heads(*results.sweep));
+  }
+  return files.written;
+}
+
+}  // namespace surge
