@@ -12,7 +12,8 @@ namespace surge {
 /// history takes no memory. Copies share that file; only the original may grow.
 class History {
  public:
-  explicit History(std::size_t columns = 0);
+  History() : History(0) {}
+  explicit History(std::size_t columns);
 
   void append(std::span<const double> row);
   /// Hides all but these columns.
