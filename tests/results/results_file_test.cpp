@@ -22,7 +22,7 @@ namespace fs = std::filesystem;
 namespace {
 
 /// As text, in which one unknown equals another.
-std::string listed(const ResultTable& table) {
+std::string as_text(const ResultTable& table) {
   std::string text;
   for (const ResultColumn& column : table) {
     text += "\n" + column.name + ":";
@@ -71,7 +71,7 @@ TEST_CASE("results come back from the file as they were") {
   REQUIRE(read.scenarios.size() == 2);
   const ScenarioResult &before = results.scenarios[0], &after = read.scenarios[0];
   for (const std::string_view table : table_names())
-    CHECK(listed(table_of(after, table)) == listed(table_of(before, table)));
+    CHECK(as_text(table_of(after, table)) == as_text(table_of(before, table)));
   CHECK(after.outcome.history.block(0, 3) == before.outcome.history.block(0, 3));
   CHECK(after.outcome.frames.block(0, 2) == before.outcome.frames.block(0, 2));
   CHECK(after.outcome.time == before.outcome.time);
@@ -81,7 +81,7 @@ TEST_CASE("results come back from the file as they were") {
   CHECK_FALSE(after.passed);
   CHECK(after.uncertainty.value().step_min == 0.2);
   CHECK_FALSE(read.scenarios[1].uncertainty);
-  CHECK(listed(table_of(read.sweep.value())) == listed(table_of(*results.sweep)));
+  CHECK(as_text(table_of(read.sweep.value())) == as_text(table_of(*results.sweep)));
   CHECK(read.sweep->points[1].head_min == Numbers{150, 90});
   CHECK(std::isnan(read.sweep->points[2].head_max.at(0)));
   CHECK(read.sweep->answer == 2);
@@ -110,9 +110,9 @@ TEST_CASE("a history of many blocks comes back whole") {
 
 TEST_CASE("the error columns are there only after a refined run, and an unknown table is named") {
   ScenarioResult scenario = made_scenario("a");
-  CHECK(listed(table_of(scenario, "nodes")).find("head_max_error") == std::string::npos);
+  CHECK(as_text(table_of(scenario, "nodes")).find("head_max_error") == std::string::npos);
   scenario.outcome.nodes[1].head_max_error = 0.5;
-  CHECK(listed(table_of(scenario, "nodes")).find("head_max_error: nan 0.5") != std::string::npos);
+  CHECK(as_text(table_of(scenario, "nodes")).find("head_max_error: nan 0.5") != std::string::npos);
   CHECK_THROWS_WITH_AS(table_of(scenario, "node"), Contains("nodes, links"), std::out_of_range);
 }
 

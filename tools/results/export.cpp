@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <numeric>
 #include <set>
 
 #include "engine/errors.hpp"
+#include "tools/case/words.hpp"
 #include "tools/results/node_summary.hpp"
 #include "tools/results/output_file.hpp"
 #include "tools/results/shown_unit.hpp"
@@ -131,14 +131,12 @@ ResultTable exported_table(const ScenarioResult& scenario, std::string_view name
 
 /// Safe on any file system, also on one that ignores case.
 std::string file_stem(const std::string& scenario, std::set<std::string>& taken) {
-  std::string stem = scenario.substr(0, 100);
-  while (stem.size() < scenario.size() && !stem.empty() && (scenario[stem.size()] & 0xC0) == 0x80) stem.pop_back();
-  const auto unsafe = [](unsigned char c) { return c < 0x80 && std::isalnum(c) == 0; };
-  std::ranges::replace_if(stem, unsafe, '_');
-  std::string folded = stem;
-  for (char& c : folded) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  std::string stem(characters(scenario, 0, 50));
+  for (char& c : stem) {
+    if (static_cast<unsigned char>(c) < 0x80 && !is_letter(c) && !is_digit(c) && c != '-') c = '_';
+  }
   std::string suffix;
-  for (int copy = 2; !taken.insert(folded + suffix).second; ++copy) suffix = fmt::format("_{}", copy);
+  for (int copy = 2; !taken.insert(to_lower(stem) + suffix).second; ++copy) suffix = fmt::format("_{}", copy);
   return stem + suffix;
 }
 

@@ -8,6 +8,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "tools/case/words.hpp"
+
 namespace surge {
 namespace {
 
@@ -240,9 +242,7 @@ void take_columns(const ColumnSource& source, std::vector<Row>& rows) {
 void require_table(std::string_view name) {
   const std::vector<std::string_view> names = table_names();
   if (std::ranges::find(names, name) != names.end()) return;
-  std::string list;
-  for (const std::string_view known : names) list.append(list.empty() ? "" : ", ").append(known);
-  throw std::out_of_range(fmt::format("the results have no table \"{}\"; they have {}", name, list));
+  throw std::out_of_range(fmt::format("the results have no table \"{}\"; they have {}", name, listed(names, "and")));
 }
 
 }  // namespace
