@@ -81,6 +81,13 @@ Handle make_name_properties() {
   return properties;
 }
 
+/// Left to itself, the library clears two megabytes for each column of text.
+Handle make_transfer_properties() {
+  Handle properties(H5Pcreate(H5P_DATASET_XFER), "properties");
+  H5Pset_buffer(properties, 16 << 10, nullptr, nullptr);
+  return properties;
+}
+
 Handle open_file(const std::filesystem::path& path, File::Mode mode) {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS), "properties");
 #if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
@@ -151,6 +158,7 @@ struct Shared {
   Handle single = make_space({});
   Handle names = make_name_properties();
   Handle groups = make_group_properties(H5P_GROUP_CREATE);
+  Handle transfer = make_transfer_properties();
   hsize_t file_bytes = 0;
 
   hid_t type_of(const Cells& cells) const {
@@ -193,7 +201,7 @@ struct Shared {
   void write_whole(Handle dataset, const Cells& cells, const std::string& name) const {
     if (length_of(cells) == 0) return;
     with_bytes(cells, [&](const void* bytes) {
-      check(H5Dwrite(dataset, type_of(cells), H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes), name);
+      check(H5Dwrite(dataset, type_of(cells), H5S_ALL, H5S_ALL, transfer, bytes), name);
     });
     dataset.close();
   }
@@ -287,7 +295,7 @@ std::optional<Cells> Group::read(const std::string& name, Cells empty) const {
   const Handle dataset(H5Dopen2(handle_, name.c_str(), H5P_DEFAULT), what), space(H5Dget_space(dataset), what);
   if (shape_of(space).size() > 1) fail(what);
   read_bytes(empty, shared_->count_of(space, what), [&](void* bytes) {
-    check(H5Dread(dataset, shared_->type_of(empty), H5S_ALL, H5S_ALL, H5P_DEFAULT, bytes), what);
+    check(H5Dread(dataset, shared_->type_of(empty), H5S_ALL, H5S_ALL, shared_->transfer, bytes), what);
   });
   return empty;
 }
