@@ -71,6 +71,8 @@ void Table::erase(std::string_view key) {
   reindex();
 }
 
+void Table::reserve(std::size_t count) { members_.reserve(count); }
+
 bool Table::empty() const { return members_.empty(); }
 
 }  // namespace surge

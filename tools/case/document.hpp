@@ -23,6 +23,7 @@ class Table {
   /// The table under `key`, added if it is not there.
   Table& table(std::string_view key, const Location& where = {});
   void erase(std::string_view key);
+  void reserve(std::size_t count);
 
   const std::vector<Member>& members() const { return members_; }
   bool empty() const;

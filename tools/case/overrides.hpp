@@ -14,6 +14,9 @@ std::vector<std::string> split_address(std::string_view address, const Location&
 /// Null if the document has nothing there.
 const Value* find_address(const Document& document, std::string_view address);
 
+/// Where the address was written, or else the element or section that it is in.
+Location locate_address(const Document& document, std::string_view address);
+
 /// Lays `overlay` over `base` key by key. A key displaces its alternatives beneath it.
 void merge(Document& base, const Document& overlay);
 

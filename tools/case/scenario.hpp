@@ -28,6 +28,8 @@ struct Scenario {
 
 /// In the file's order; {"base"} if it has none.
 std::vector<std::string> scenario_names(const Document& document);
+/// Throws InputError, with a suggestion, unless the name is one of them.
+void check_scenario_name(const Document& document, const std::string& name, const Location& where = {});
 
 /// The document's tables must be inline (see formats/case_file.hpp). Throws InputError with all that is wrong.
 Scenario build_scenario(const Document& document, const std::string& name, Purpose purpose);

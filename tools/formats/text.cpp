@@ -170,6 +170,10 @@ std::shared_ptr<const Source> read_source(const std::filesystem::path& path, con
   return decode_source(std::move(bytes), path.string());
 }
 
+std::filesystem::path beside(const std::filesystem::path& folder, std::string_view name) {
+  return folder / replace_all(name, "\\", "/");
+}
+
 bool Lines::next() {
   if (rest_.empty()) return false;
   line_ = {rest_.substr(0, rest_.find('\n')), line_.number + 1};

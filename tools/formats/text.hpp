@@ -19,6 +19,9 @@ std::shared_ptr<const Source> decode_source(std::string bytes, std::string name)
 /// The same from a file. `named_at` is where a case names it, for the error if it cannot be read.
 std::shared_ptr<const Source> read_source(const std::filesystem::path& path, const Location& named_at = {});
 
+/// The file that a case in `folder` names. The name may have Windows' backslashes.
+std::filesystem::path beside(const std::filesystem::path& folder, std::string_view name);
+
 /// One line of a source, without its end.
 struct Line {
   std::string_view text;

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <string_view>
+
+#include "tools/case/ids.hpp"
+#include "tools/case/quantities.hpp"
+#include "tools/case/schema.hpp"
+
+namespace surge {
+
+/// One table of a case: an element or a section.
+struct Subject {
+  const Schema* schema;
+  std::string_view id;  ///< if the schema has ids
+  const Table* table;
+  Location where;
+
+  /// `kind.id.key`, `settings.key` or `key`; without a key, the table's own address.
+  std::string address(std::string_view key = "") const;
+};
+
+/// Reads the tables of a case against their keys. What is wrong goes to the diagnostics.
+class FieldReader {
+ public:
+  FieldReader(const Ids& ids, const Gauging& gauging, Diagnostics& diagnostics)
+      : ids_(ids), gauging_(gauging), diagnostics_(diagnostics) {}
+
+  /// Sets the keys that are good. Returns whether all are, and none that is required is missing.
+  bool read(const Subject& subject, Fields& fields);
+  /// Locates what a model or a section found wrong with the fields.
+  void report(const Subject& subject, const Fields& fields);
+
+ private:
+  void read_keys(const Keys& keys, const Table& table, const std::string& prefix, const Location& where);
+  void read_key(const Key& key, const Member& member, const std::string& prefix);
+  void refuse_unknown(const Keys& keys, const Member& member, const std::string& prefix);
+  void refuse_rivals();
+  Fields::Entry entry_of(const Key& key, const Value& value, const std::string& prefix);
+  std::vector<double> numbers_of(const Key& key, const Value& value, const std::string& prefix);
+  Rows rows_of(const Key& key, const Array& rows, const std::string& prefix);
+  std::vector<double> row_of(const Key& key, const Value& row, const std::string& address);
+  double cell_of(const Value& value, const Column& column, const std::string& address);
+  void refuse(Diagnostic diagnostic);
+
+  const Ids& ids_;
+  const Gauging& gauging_;
+  Diagnostics& diagnostics_;
+  const Subject* subject_ = nullptr;
+  Fields* fields_ = nullptr;
+  int faults_ = 0;
+};
+
+}  // namespace surge

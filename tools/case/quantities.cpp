@@ -1,0 +1,116 @@
+#include "tools/case/quantities.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/case/words.hpp"
+
+namespace surge {
+namespace {
+
+constexpr std::size_t units_named = 7;
+constexpr int longest_quoted = 60;
+
+bool holds(const Range& range, double value) {
+  return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
+}
+
+std::string with_unit(double value, Dimension dimension) {
+  if (dimension == Dimension::pressure) return fmt::format("{:g} bar", value / 1e5);
+  return fmt::format("{:g}{}{}", value, own_unit(dimension).empty() ? "" : " ", own_unit(dimension));
+}
+
+std::string with_article(std::string_view noun) {
+  return fmt::format("{} {}", noun.starts_with('a') ? "an" : "a", noun);
+}
+
+std::vector<std::string_view> symbols_of(Dimension dimension) {
+  std::vector<std::string_view> symbols;
+  for (const Unit& unit : units_of(dimension)) symbols.push_back(unit.symbol);
+  return symbols;
+}
+
+/// The commonest unit that puts the number in range, as a suggestion; empty if there is none.
+std::string likely_unit(double number, Dimension dimension, const Range& range, const Gauging& gauging) {
+  std::vector<Unit> units = units_of(dimension, gauging.unit_weight);
+  units.resize(std::min(units.size(), units_named));
+  if (gauging.units == UnitSystem::us) {
+    units.insert(units.begin(), display_unit(dimension, UnitSystem::us));
+    if (dimension == Dimension::length && range.high <= plausible::bore.high)
+      units.front() = *find_unit("in", dimension);
+  }
+  const auto fits = std::ranges::find_if(units, [&](const Unit& unit) { return holds(range, unit.value_of(number)); });
+  return fits == units.end() ? "" : fmt::format("did you mean \"{} {}\"?", number, fits->symbol);
+}
+
+Objection to_unit(std::string_view unit, Dimension dimension) {
+  if (unit.starts_with(',') || unit.starts_with('.') || is_digit(unit.front())) {
+    return {"is not a number", "write a decimal point, and no thousands separator: 1250.5"};
+  }
+  if (const std::optional<Dimension> other = dimension_of(unit)) {
+    return {fmt::format("is {}, not {}", *other == Dimension::ratio ? "a percentage" : with_article(name_of(*other)),
+                        with_article(name_of(dimension))),
+            unit_advice(dimension)};
+  }
+  return {fmt::format("has the unknown unit {}", in_quotes(characters(unit, 0, longest_quoted))),
+          unit_advice(dimension)};
+}
+
+Objection to_size(const Written& written, double value, Dimension dimension, const Range& range,
+                  const Gauging& gauging) {
+  if (!std::isfinite(value)) return {"is not a finite number", unit_advice(dimension)};
+  const std::string allowed = describe(range, dimension);
+  const bool slip_is_likely = written.unit.empty() || written.unit == own_unit(dimension);
+  const std::string meant = slip_is_likely ? likely_unit(written.number, dimension, range, gauging) : "";
+  if (!meant.empty() && written.unit.empty() && dimension != Dimension::ratio) {
+    return {"means " + with_unit(value, dimension), meant};
+  }
+  return {fmt::format("is out of range ({})", allowed), meant.empty() ? "give a value in that range" : meant};
+}
+
+}  // namespace
+
+double read_quantity(const Value& value, Dimension dimension, const Range& range, const Gauging& gauging) {
+  std::optional<Written> written;
+  if (const auto* number = value.as<double>()) written = Written{*number};
+  if (const auto* text = value.as<std::string>()) written = split_quantity(*text);
+  if (!written) throw Objection{"is not " + with_article(name_of(dimension)), unit_advice(dimension)};
+  if (written->unit.empty() && needs_unit(dimension)) {
+    const std::string meant = likely_unit(written->number, dimension, range, gauging);
+    throw Objection{"needs a unit", fmt::format("{}{}{}", meant, meant.empty() ? "" : " Or ", unit_advice(dimension))};
+  }
+  const std::optional<Unit> unit =
+      written->unit.empty() ? Unit() : find_unit(written->unit, dimension, gauging.unit_weight);
+  if (!unit) throw to_unit(written->unit, dimension);
+  const double result = unit->value_of(written->number);
+  if (!holds(range, result)) throw to_size(*written, result, dimension, range, gauging);
+  return result;
+}
+
+std::string as_written(const Value& value) {
+  if (const auto* flag = value.as<bool>()) return *flag ? "true" : "false";
+  if (const auto* number = value.as<double>()) return fmt::format("{}", *number);
+  if (const auto* text = value.as<std::string>()) {
+    const std::string_view start = characters(*text, 0, longest_quoted);
+    return in_quotes(start) + (start.size() < text->size() ? "..." : "");
+  }
+  return value.as<Array>() != nullptr ? "[...]" : "{...}";
+}
+
+std::string describe(const Range& range, Dimension dimension) {
+  const std::string low = with_unit(range.low, dimension), high = with_unit(range.high, dimension);
+  if (range.low == -infinity) return range.high == infinity ? "" : "up to " + high;
+  if (range.high == infinity) return (range.excludes_low ? "above " : "at least ") + low;
+  return range.excludes_low ? fmt::format("above {}, up to {}", low, high) : fmt::format("{} to {}", low, high);
+}
+
+std::string unit_advice(Dimension dimension) {
+  if (dimension == Dimension::ratio) return "give a number with no unit";
+  std::vector<std::string_view> symbols = symbols_of(dimension);
+  symbols.resize(std::min(symbols.size(), units_named));
+  return fmt::format("give the {} in {}", name_of(dimension), listed(symbols));
+}
+
+}  // namespace surge

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "models/key.hpp"
+#include "tools/case/document.hpp"
+#include "tools/case/units.hpp"
+
+namespace surge {
+
+/// What reading a quantity depends on.
+struct Gauging {
+  double unit_weight = Fluid().unit_weight();  ///< for a pressure in m or ft
+  UnitSystem units = UnitSystem::si;           ///< for suggestions
+};
+
+/// Why a value cannot be taken. The message follows "address = value".
+struct Objection {
+  std::string message, remedy;
+};
+
+/// A bare number or a text with a unit, as a value within the range. Throws Objection.
+double read_quantity(const Value& value, Dimension dimension, const Range& range, const Gauging& gauging);
+
+/// A value as a message quotes it.
+std::string as_written(const Value& value);
+/// "0 to 1", "above 0, up to 30 m"; empty if there are no bounds.
+std::string describe(const Range& range, Dimension dimension);
+/// What to write for a dimension: "give the length in m, mm, cm, km, in or ft".
+std::string unit_advice(Dimension dimension);
+
+}  // namespace surge

@@ -1,0 +1,244 @@
+#include "tools/case/scenario.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "engine/errors.hpp"
+#include "tools/case/contents.hpp"
+#include "tools/case/overrides.hpp"
+#include "tools/case/sections.hpp"
+#include "tools/case/words.hpp"
+
+namespace surge {
+namespace {
+
+/// Null if the case has none.
+const Table* scenarios_of(const Document& document) {
+  const Value* value = document.find("scenario");
+  return value != nullptr && value->as<Table>() != nullptr && !value->as<Table>()->empty() ? value->as<Table>()
+                                                                                           : nullptr;
+}
+
+/// The name becomes a group in the results file and part of the names of exported files.
+bool is_usable_name(std::string_view name) {
+  const auto is_barred = [](char c) { return c == '/' || c == '\\' || is_control(c); };
+  return !trim(name).empty() && name != "." && name != ".." && std::ranges::none_of(name, is_barred);
+}
+
+void check_overrides(const Member& scenario, Diagnostics& diagnostics) {
+  const std::string address = "scenario." + as_key(scenario.key);
+  if (!is_usable_name(scenario.key)) {
+    diagnostics.add(scenario.key_at, address + " cannot name a group in the results file",
+                    "choose a name that has no slash, and is not \".\" or \"..\"");
+  }
+  const Table* overrides = scenario.value.as<Table>();
+  if (overrides == nullptr) {
+    return diagnostics.add(scenario.key_at, address + " is not a scenario",
+                           "write [scenario.NAME] above its overrides");
+  }
+  for (const Member& member : overrides->members()) {
+    if (member.key != "scenario" && find_key(schemas().front().keys, member.key) == nullptr) continue;
+    diagnostics.add(member.key_at, fmt::format("{}.{} cannot differ between scenarios", address, member.key),
+                    "move it above the first section");
+  }
+}
+
+std::shared_ptr<const Document> merged(const Document& document, const std::string& name, Diagnostics& diagnostics) {
+  auto result = std::make_shared<Document>();
+  for (const Member& member : document.members()) {
+    if (member.key != "scenario") {
+      result->set(member.key, member.value, member.key_at);
+    } else if (member.value.as<Table>() == nullptr) {
+      diagnostics.add(member.key_at, "scenario must be a section", "write [scenario.NAME] above its overrides");
+    }
+  }
+  if (const Table* scenarios = scenarios_of(document)) {
+    const Member& scenario = *std::ranges::find(scenarios->members(), name, &Member::key);
+    check_overrides(scenario, diagnostics);
+    if (const Table* overrides = scenario.value.as<Table>()) merge(*result, *overrides);
+  }
+  return result;
+}
+
+/// Turns one scenario's document into its network and settings, and gathers all that is wrong on the way.
+class ScenarioReader {
+ public:
+  ScenarioReader(const Document& base, const std::string& name, Purpose purpose)
+      : purpose_(purpose),
+        scenario_{
+            .name = name, .document = merged(base, name, diagnostics_), .limits = Fields(find_schema("limits")->keys)},
+        contents_(*scenario_.document, base, diagnostics_),
+        reader_(contents_.ids(), gauging_, diagnostics_) {}
+
+  Scenario read() && {
+    read_top_level();
+    Fields settings = fields_of(contents_.section("settings"));
+    const Fluid fluid = read_fluid(settings.number("gravity"));
+    read_limits();
+    read_network(conventions_of(settings, fluid, purpose_ == Purpose::transient));
+    read_settings(settings);
+    for (const Subject& route : contents_.routes()) read_route(route);
+    diagnostics_.throw_if_any();
+    return std::move(scenario_);
+  }
+
+ private:
+  Fields fields_of(const Subject& subject) {
+    Fields fields(subject.schema->keys);
+    reader_.read(subject, fields);
+    return fields;
+  }
+
+  void read_top_level() {
+    Fields fields = fields_of(contents_.top_level());
+    check_top_level(fields);
+    if (!fields.sound()) diagnostics_ = {};  // a newer format would only give errors that mislead
+    reader_.report(contents_.top_level(), fields);
+    if (!fields.sound()) diagnostics_.throw_if_any();
+    if (fields.has("title")) scenario_.title = fields.text("title");
+    scenario_.units = gauging_.units = fields.choice<UnitSystem>("units");
+  }
+
+  /// A first reading gives the density, which the pressures in metres of the second need.
+  Fluid read_fluid(double gravity) {
+    const Subject section = contents_.section("fluid");
+    Diagnostics repeated;
+    Fields first(section.schema->keys);
+    FieldReader(contents_.ids(), gauging_, repeated).read(section, first);
+    gauging_.unit_weight = fluid_of(first, gravity).unit_weight();
+    Fields fields = fields_of(section);
+    const Fluid fluid = fluid_of(fields, gravity);
+    note_fluid(fields, fluid, scenario_.notes);
+    reader_.report(section, fields);
+    return fluid;
+  }
+
+  void read_limits() {
+    scenario_.limits = fields_of(contents_.section("limits"));
+    check_limits(scenario_.limits);
+    reader_.report(contents_.section("limits"), scenario_.limits);
+  }
+
+  void read_network(const Conventions& conventions) {
+    const std::vector<Subject>& elements = contents_.elements();
+    if (elements.empty()) {
+      diagnostics_.add(contents_.top_level().where, "the case has no elements",
+                       "add reservoirs, nodes and pipes; `surgeline example` lists cases to start from");
+    }
+    scenario_.items.reserve(elements.size());
+    for (const Subject& element : elements) {
+      const Model* model = element.schema->model;
+      scenario_.items.push_back({model, std::string(element.id), Fields(model->keys)});
+      scenario_.items.back().readable = reader_.read(element, scenario_.items.back().fields);
+    }
+    scenario_.network = assemble(scenario_.items, conventions, scenario_.notes);
+    for (std::size_t i = 0; i < elements.size(); ++i) reader_.report(elements[i], scenario_.items[i].fields);
+  }
+
+  void read_settings(Fields& fields) {
+    const Subject section = contents_.section("settings");
+    if (purpose_ == Purpose::transient && section.table->find("duration") == nullptr) {
+      fields.reject("duration", "is missing",
+                    R"(add duration = "60 s" under [settings], or --set "settings.duration=60 s")");
+    }
+    scenario_.settings = settings_of(fields, contents_.ids(), scenario_.network, scenario_.notes);
+    reader_.report(section, fields);
+  }
+
+  void read_route(const Subject& route) {
+    Fields fields(route.schema->keys);
+    if (!reader_.read(route, fields)) return;
+    scenario_.settings.routes.push_back(route_of(std::string(route.id), fields, contents_.ids(), scenario_.network));
+    reader_.report(route, fields);
+  }
+
+  Purpose purpose_;
+  Diagnostics diagnostics_;
+  Scenario scenario_;
+  Contents contents_;
+  Gauging gauging_;
+  FieldReader reader_;
+};
+
+std::string in_scenarios(const std::vector<std::string_view>& names) {
+  return fmt::format(" (in scenario{} {})", names.size() > 1 ? "s" : "", listed(names, "and"));
+}
+
+/// Runs the engine on a scenario.
+template <class Run>
+Outcome outcome_of(const Scenario& scenario, Run run) {
+  try {
+    Outcome outcome = run();
+    Notes notes = scenario.notes;
+    notes.append(outcome.notes);
+    outcome.notes = std::move(notes);
+    return outcome;
+  } catch (const Refusal& refusal) {
+    throw InputError(locate_address(*scenario.document, refusal.address),
+                     fmt::format("{}{}{}{}", refusal.address, refusal.address.empty() ? "" : ": ", refusal.what(),
+                                 scenario.name == "base" ? "" : in_scenarios({scenario.name})),
+                     refusal.remedy);
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> scenario_names(const Document& document) {
+  const Table* scenarios = scenarios_of(document);
+  if (scenarios == nullptr) return {"base"};
+  std::vector<std::string> names;
+  for (const Member& scenario : scenarios->members()) names.push_back(scenario.key);
+  return names;
+}
+
+void check_scenario_name(const Document& document, const std::string& name, const Location& where) {
+  const std::vector<std::string> names = scenario_names(document);
+  if (std::ranges::count(names, name) > 0) return;
+  const std::vector<std::string_view> known(names.begin(), names.end());
+  throw InputError(where, fmt::format("the case has no scenario {}", in_quotes(name)),
+                   did_you_mean(name, known, "use " + listed(known)));
+}
+
+Scenario build_scenario(const Document& document, const std::string& name, Purpose purpose) {
+  check_scenario_name(document, name);
+  return ScenarioReader(document, name, purpose).read();
+}
+
+/// An error that only some of the scenarios have says which.
+std::vector<Scenario> build_scenarios(const Document& document, const std::vector<std::string>& names,
+                                      Purpose purpose) {
+  std::vector<Scenario> scenarios;
+  std::map<std::pair<std::string, int>, std::pair<Diagnostic, std::vector<std::string_view>>> errors;
+  for (const std::string& name : names) check_scenario_name(document, name);
+  for (const std::string& name : names) {
+    try {
+      scenarios.push_back(ScenarioReader(document, name, purpose).read());
+    } catch (const InputError& error) {
+      for (const Diagnostic& diagnostic : error.diagnostics()) {
+        auto& [kept, where_seen] = errors[{diagnostic.message, diagnostic.where.line}];
+        kept = diagnostic;
+        where_seen.push_back(name);
+      }
+    }
+  }
+  Diagnostics diagnostics;
+  for (auto& entry : errors) {
+    auto& [diagnostic, where_seen] = entry.second;
+    if (where_seen.size() < names.size()) diagnostic.message += in_scenarios(where_seen);
+    diagnostics.add(std::move(diagnostic));
+  }
+  diagnostics.throw_if_any();
+  return scenarios;
+}
+
+Outcome steady_outcome(const Scenario& scenario) {
+  return outcome_of(scenario, [&] { return steady_outcome(scenario.network, scenario.settings); });
+}
+
+Outcome simulate(const Scenario& scenario, const Execution& execution) {
+  return outcome_of(scenario, [&] { return simulate(scenario.network, scenario.settings, execution); });
+}
+
+}  // namespace surge

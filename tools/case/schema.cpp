@@ -1,0 +1,170 @@
+#include "tools/case/schema.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/settings.hpp"
+#include "tools/case/words.hpp"
+
+namespace surge {
+namespace {
+
+Schema top_level() {
+  return {
+      "",
+      "These keys come before the first section.",
+      {Key::integer("format", between(1, infinity), "the version of the case format").by_default(case_format),
+       Key::text("title", "free text"),
+       Key::choice("units", {"SI", "US"}, "how results are shown; the results file is always SI").first_by_default(),
+       Key::text("network", "an EPANET file or a WHAMO deck that the rest of the case overrides and adds to")}};
+}
+
+Schema settings() {
+  return {
+      "settings",
+      "How the case is run and recorded.",
+      {Key::quantity("duration", Dimension::time, above_zero(infinity), "the time to simulate"),
+       Key::quantity("time_step", Dimension::time, above_zero(infinity),
+                     "used exactly; else it is chosen for accuracy"),
+       Key::choice("cavitation", {"gas", "vapour", "none"},
+                   "discrete gas cavities, discrete vapour cavities, or pressures that may go below vapour pressure")
+           .first_by_default(),
+       Key::number("void_fraction", above_zero(0.1), "free gas at atmospheric pressure, for gas cavities")
+           .by_default(Settings().void_fraction),
+       Key::choice("friction", {"steady", "quasi-steady", "unsteady"}, "the friction model").first_by_default(),
+       Key::quantity("wave_speed", Dimension::velocity, between(10, 1e5),
+                     "for pipes that give neither their own nor a wall"),
+       Key::choice("demand_law", {"orifice", "fixed"},
+                   "whether a positive demand follows the root of the pressure, and stops at zero pressure")
+           .first_by_default(),
+       Key::quantity("output_interval", Dimension::time, above_zero(infinity),
+                     "the spacing of histories; else about 2,000 samples. Extremes use every step"),
+       Key::texts("record",
+                  "\"all\", or the nodes and pipes whose histories are kept, as [\"node.J1\", \"pipe.main\"]; else all "
+                  "up to 200 nodes. Other elements are always recorded, with their nodes"),
+       Key::quantity("gravity", Dimension::acceleration, between(9, 11), "the acceleration of gravity")
+           .by_default(Fluid().gravity),
+       Key::choice("interpolation", {"linear", "whamo"}, "of schedules and curves: straight lines, or WHAMO's cubics")
+           .first_by_default(),
+       Key::choice("loss_constants", {"standard", "epanet"}, "whose constants the head-loss formulas use")
+           .first_by_default(),
+       Key::flag("allow_start_below_vapour", false,
+                 "run on, with a warning, where the steady pressure is below vapour pressure")}};
+}
+
+Schema fluid() {
+  return {"fluid",
+          "The liquid and the air above it. A property that is not given is that of water at `temperature`.",
+          {Key::quantity("temperature", Dimension::temperature, between(-200, 400), "of the liquid").by_default(20),
+           Key::quantity("altitude", Dimension::length, between(-5000, 9000), "above sea level; sets the atmosphere")
+               .by_default(0),
+           Key::quantity("density", Dimension::density, between(50, 20e3), "of the liquid"),
+           Key::quantity("viscosity", Dimension::viscosity, between(1e-9, 0.1), "kinematic"),
+           Key::quantity("bulk_modulus", Dimension::modulus, between(1e7, 1e11), "of the liquid"),
+           Key::quantity("vapour_pressure", Dimension::pressure, between(0, 2e5), "absolute"),
+           Key::quantity("atmospheric_pressure", Dimension::pressure, between(2e4, 2e5), "absolute")},
+          {{{"altitude"}, {"atmospheric_pressure"}}}};
+}
+
+Schema limits() {
+  return {
+      "limits",
+      "What the design checks judge by.",
+      {Key::quantity("max_pressure", Dimension::pressure, plausible::pressure, "the highest pressure allowed"),
+       Key::quantity("min_pressure", Dimension::pressure, plausible::pressure, "the lowest pressure allowed"),
+       Key::flag("allow_column_separation", false, "whether the pressure may come within 0.1 m of vapour pressure"),
+       Key::number("rating_factor", above_zero(10), "the highest pressure over a pipe's `rating`").by_default(1.1),
+       Key::number("amplitude_factor", above_zero(10), "the highest less the lowest pressure, over a pipe's `rating`"),
+       Key::number("yield_factor", above_zero(2), "the hoop stress over a pipe's `yield_stress`").by_default(0.75),
+       Key::number("buckling_safety", above_zero(100), "the least factor of safety against buckling").by_default(1.5),
+       Key::number("events_per_day", between(0, 1e7), "surges a day, for the fatigue of PVC"),
+       Key::flag("allow_spill", false, "whether an open surge tank may spill"),
+       Key::number("vessel_reserve", plausible::fraction, "the share of an air vessel that must stay water")
+           .by_default(0.2),
+       Key::number("max_reverse_speed", between(0, 10), "a pump's speed backwards over its rated speed")}};
+}
+
+Schema route() {
+  return {.name = "route",
+          .summary = "A path for the long-section plots.",
+          .keys = {Key::texts("via", "the ids of two or more nodes, which it passes in turn by the shortest way")
+                       .required()},
+          .has_ids = true};
+}
+
+std::vector<std::string_view> names_of(const Keys& keys) {
+  std::vector<std::string_view> names;
+  for (const Key& key : keys) names.push_back(key.name);
+  return names;
+}
+
+/// Where a key of the top level or of a section belongs; empty if it is neither.
+std::string home_of(std::string_view key) {
+  for (const Schema& schema : schemas()) {
+    if (schema.has_ids || find_key(schema.keys, key) == nullptr) continue;
+    return schema.name.empty() ? "it belongs above the first section" : fmt::format("it belongs in [{}]", schema.name);
+  }
+  return "";
+}
+
+}  // namespace
+
+bool Schema::rivals(std::string_view a, std::string_view b) const {
+  return std::ranges::any_of(alternatives, [&](const Alternatives& ways) {
+    bool has_a = false, has_b = false;
+    for (const auto& way : ways) {
+      const bool here_a = std::ranges::count(way, a) > 0, here_b = std::ranges::count(way, b) > 0;
+      if (here_a && here_b) return false;
+      has_a = has_a || here_a;
+      has_b = has_b || here_b;
+    }
+    return has_a && has_b;
+  });
+}
+
+std::span<const Schema> schemas() {
+  static const std::vector<Schema> all = [] {
+    std::vector<Schema> list{top_level(), settings(), fluid(), limits(), route()};
+    for (const Model& model : registry()) {
+      list.push_back({model.kind, model.summary, model.keys, model.alternatives, true, &model});
+    }
+    return list;
+  }();
+  return all;
+}
+
+const Schema* find_schema(std::string_view name) {
+  const std::span<const Schema> named = schemas().subspan(1);
+  const auto schema = std::ranges::find(named, name, &Schema::name);
+  return schema == named.end() ? nullptr : &*schema;
+}
+
+const Key* find_key(const Keys& keys, std::string_view name) {
+  const auto key = std::ranges::find(keys, name, &Key::name);
+  return key == keys.end() ? nullptr : &*key;
+}
+
+Diagnostic unknown_section(std::string_view name, const Location& where) {
+  std::vector<std::string_view> names = names_of(schemas().front().keys);
+  names.emplace_back("scenario");
+  for (const Schema& schema : schemas().subspan(1)) names.push_back(schema.name);
+  const std::string home = home_of(name);
+  return {where, fmt::format("{} is not a section or a kind of element", as_key(name)),
+          home.empty() ? did_you_mean(name, names, "use " + listed(names)) : home};
+}
+
+Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where) {
+  const std::vector<std::string_view> names = names_of(keys);
+  const std::string home = home_of(name);
+  return {where, fmt::format("{}.{} is not a known key", owner, as_key(name)),
+          did_you_mean(name, names, home.empty() ? "the keys here are " + listed(names, "and") : home)};
+}
+
+void check_element_count(std::size_t count, const Location& where) {
+  if (count <= max_elements) return;
+  throw InputError(where, fmt::format("the case has {} elements, over the limit of 1 million", count),
+                   "leave out the parts of the network that are far from the event");
+}
+
+}  // namespace surge

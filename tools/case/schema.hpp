@@ -1,0 +1,42 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "models/model.hpp"
+#include "tools/case/document.hpp"
+
+namespace surge {
+
+inline constexpr int case_format = 1;
+inline constexpr std::size_t max_elements = 1'000'000;
+
+/// What one table of a case may hold: an element's, or a section's such as [settings].
+struct Schema {
+  std::string_view name;  ///< empty for the top level
+  std::string_view summary;
+  Keys keys;
+  std::vector<Alternatives> alternatives;
+  bool has_ids = false;          ///< [kind.id], not [name]
+  const Model* model = nullptr;  ///< if it is a kind of element
+
+  /// Whether the two keys are different ways to say one thing.
+  bool rivals(std::string_view a, std::string_view b) const;
+};
+
+/// The top level, the sections, then every kind of element.
+std::span<const Schema> schemas();
+/// Null if there is none.
+const Schema* find_schema(std::string_view name);
+const Key* find_key(const Keys& keys, std::string_view name);
+
+/// The errors for a name that a case cannot have, each with its likeliest remedy.
+Diagnostic unknown_section(std::string_view name, const Location& where);
+Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where);
+
+/// Throws InputError if a case with this many elements is over the limit.
+void check_element_count(std::size_t count, const Location& where);
+
+}  // namespace surge

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "engine/settings.hpp"
+#include "models/builder.hpp"
+#include "tools/case/ids.hpp"
+#include "tools/case/units.hpp"
+
+// What the sections of a case mean. What is wrong is left in the fields.
+namespace surge {
+
+/// From [fluid].
+Fluid fluid_of(Fields& fields, double gravity);
+/// Lists the properties that [fluid] left to the program.
+void note_fluid(const Fields& fields, const Fluid& fluid, Notes& notes);
+
+/// From [settings].
+Conventions conventions_of(const Fields& fields, const Fluid& fluid, bool transient);
+Settings settings_of(Fields& fields, const Ids& ids, const Network& network, Notes& notes);
+
+void check_top_level(Fields& fields);
+void check_limits(Fields& fields);
+RouteRequest route_of(std::string name, Fields& fields, const Ids& ids, const Network& network);
+
+}  // namespace surge

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "engine/basics.hpp"
+#include "models/key.hpp"
+
+namespace surge {
+
+/// C
+inline constexpr Range liquid_water = between(0, 100);
+
+/// Fresh water at sea level, at a temperature within `liquid_water`.
+Fluid water_at(double temperature);
+
+/// Pa absolute, at an altitude in m.
+double standard_atmosphere(double altitude);
+
+}  // namespace surge

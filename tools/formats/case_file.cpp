@@ -1,0 +1,84 @@
+#include "tools/formats/case_file.hpp"
+
+#include <fmt/core.h>
+
+#include <optional>
+
+#include "tools/case/overrides.hpp"
+#include "tools/case/words.hpp"
+#include "tools/formats/text.hpp"
+#include "tools/formats/toml_reader.hpp"
+
+namespace surge {
+namespace {
+
+/// Nothing unless the source is in another program's format.
+std::optional<Document> read_import([[maybe_unused]] const std::shared_ptr<const Source>& source,
+                                    [[maybe_unused]] Notes& notes) {
+  return std::nullopt;
+}
+
+/// Puts the network that the case names beneath it.
+void merge_network(CaseFile& file, const Value& name) {
+  const auto* text = name.as<std::string>();
+  if (text == nullptr) throw InputError(name.where, "network is not a file's name", "write the name in quotes");
+  std::optional<Document> network = read_import(read_source(beside(file.folder, *text), name.where), file.notes);
+  if (!network) {
+    throw InputError(name.where,
+                     fmt::format("network = {} is neither an EPANET file nor a WHAMO deck", in_quotes(*text)),
+                     "name the program's text input file, usually .inp");
+  }
+  file.document.erase("network");
+  merge(*network, file.document);
+  file.document = std::move(*network);
+}
+
+CaseFile case_of(const std::shared_ptr<const Source>& source, std::filesystem::path folder) {
+  CaseFile file{.folder = std::move(folder)};
+  std::optional<Document> imported = read_import(source, file.notes);
+  file.document = imported ? std::move(*imported) : read_toml(source);
+  if (const Value* network = file.document.find("network")) merge_network(file, *network);
+  return file;
+}
+
+/// The first = that is not within the quotes of an id.
+std::size_t end_of_address(std::string_view setting) {
+  bool quoted = false;
+  for (std::size_t i = 0; i < setting.size(); ++i) {
+    if (setting[i] == '=' && !quoted) return i;
+    if (setting[i] == '"') quoted = !quoted;
+    if (setting[i] == '\\' && quoted) ++i;
+  }
+  return setting.size();
+}
+
+}  // namespace
+
+CaseFile read_case(const std::filesystem::path& path) { return case_of(read_source(path), path.parent_path()); }
+
+CaseFile parse_case(std::string text, std::string name, std::filesystem::path folder) {
+  return case_of(decode_source(std::move(text), std::move(name)), std::move(folder));
+}
+
+void apply_setting(CaseFile& file, std::string_view setting) {
+  const std::shared_ptr<const Source> source = decode_source(std::string(setting), "--set");
+  const Line line{source->text, 1};
+  const std::size_t equals = end_of_address(line.text);
+  const std::string_view text = trim(line.text.substr(std::min(equals + 1, line.text.size())));
+  if (text.empty()) {
+    throw InputError(locate(source, line, line.text), fmt::format("{} gives no value", in_quotes(line.text)),
+                     "write ADDRESS=VALUE, such as \"pump.P1.flywheel=12 kg m2\"");
+  }
+  const std::string_view address = trim(line.text.substr(0, equals));
+  const Location where = locate(source, line, text);
+  try {
+    set_address(file.document, address, read_toml_value(text, where).value_or(Value{std::string(text), where}));
+  } catch (const InputError& error) {
+    const Diagnostic& fault = error.diagnostics().front();
+    throw InputError(locate(source, line, address), fault.message, fault.remedy);
+  }
+}
+
+Document resolve(const CaseFile& file) { return file.document; }
+
+}  // namespace surge
