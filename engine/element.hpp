@@ -69,6 +69,8 @@ class Element {
   /// switch anything with a memory in `prepare` or `commit`.
   virtual Dual residual(const Trial& trial) const = 0;
 
+  /// Where the search for its steady flow begins.
+  virtual double likely_flow() const { return 0; }
   /// Takes the inner state from the steady solution.
   virtual void start(const Trial& /*steady*/, Log& /*log*/) {}
   /// Works out what holds for the whole of the step that ends at `time`: a scheduled opening, say.

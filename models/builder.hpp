@@ -25,6 +25,9 @@ struct Conventions {
 /// network is then of no use. Nodes and pipes keep the items' order.
 Network assemble(std::span<Item> items, const Conventions& conventions, Notes& notes);
 
+/// A column of rows against the first.
+Curve to_curve(const Rows& rows, Interpolation interpolation = Interpolation::linear, std::size_t y_column = 1);
+
 /// What a model's `build` works with. It knows which item is being built.
 class Builder {
  public:
@@ -44,6 +47,7 @@ class Builder {
   /// The node that a key of type node names.
   int node(std::string_view key) const;
   /// The node of a device (made, if it is along a pipe), of a node kind, or at a link's `from`.
+  /// Another item's may be `none`, if it is disabled or in error.
   int site() const { return site_of(*item_); }
   int site_of(const Item& item) const;
   double elevation(int node) const { return network_.nodes[node].elevation; }
@@ -52,6 +56,10 @@ class Builder {
 
   /// For a node kind: its node, to fill in.
   Node& own_node() { return network_.nodes[site()]; }
+  /// For a node kind: its elevation if neither a key nor a profile gives one.
+  void default_elevation(double elevation) { default_elevations_[site()] = elevation; }
+  /// For a pipe: takes its nodes' elevations from the ends of its profile, or holds them against it.
+  void fit_nodes_to_profile();
   /// For a pipe: itself, to fill in. It has its id and ends.
   Pipe& own_pipe() { return network_.pipes[pipes_.at(item_->id)]; }
   /// Puts the item's element in its place. For a node kind it is a part of the node; for a pipe, a part at its
@@ -70,7 +78,9 @@ class Builder {
   void build_item();
   void settle_elevations();
   void place_stations();
+  void place_device(Item& device);
   int add_inner_node(const Pipe& pipe, double elevation);
+  bool taken_out(const Item& item) const;
 
   std::span<Item> items_;
   const Conventions& conventions_;
@@ -80,6 +90,8 @@ class Builder {
   std::unordered_map<std::string_view, int> nodes_, pipes_;
   std::unordered_map<const Item*, int> stations_;  ///< the node of each device along a pipe
   std::vector<int> widest_pipe_;                   ///< by node
+  std::vector<double> default_elevations_;         ///< by node
+  std::vector<Item*> node_items_;
 };
 
 }  // namespace surge

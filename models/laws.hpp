@@ -34,4 +34,20 @@ inline Dual orifice(const Trial& trial, const Dual& drop, const Dual& resistance
   return orifice(trial, drop, resistance, resistance);
 }
 
+/// Logs the shutting and opening of an ideal check valve that is built into a pump or a pipe.
+class FlapWatch {
+ public:
+  void start(const Trial& steady) { open_ = passes(steady); }
+  void commit(const Trial& solved, Log& log) {
+    if (passes(solved) == open_) return;
+    open_ = !open_;
+    log.event(open_ ? "check valve opens" : "check valve shuts");
+  }
+
+ private:
+  static bool passes(const Trial& trial) { return trial.flow.value * trial.impedance > 1e-6; }
+
+  bool open_ = false;
+};
+
 }  // namespace surge

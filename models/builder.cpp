@@ -1,0 +1,253 @@
+#include "models/builder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/laws.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double elevation_mismatch = 0.1;  // m
+constexpr double same_chainage = 1e-6;      // m
+
+/// What stands in for a link that is disabled (infinite resistance) or bypassed (none).
+class StandIn : public Cloneable<StandIn> {
+ public:
+  StandIn(double resistance, double outlet_head) : resistance_(resistance), outlet_head_(outlet_head) {}
+
+  Dual residual(const Trial& trial) const override {
+    if (std::isnan(outlet_head_)) return orifice(trial, trial.drop(), resistance_);
+    return forward_only(trial, orifice(trial, trial.from - outlet_head_, resistance_));
+  }
+
+ private:
+  double resistance_, outlet_head_;
+};
+
+bool usable(const Item& item) { return item.readable && item.fields.sound(); }
+
+}  // namespace
+
+Network assemble(std::span<Item> items, const Conventions& conventions, Notes& notes) {
+  Builder builder(items, conventions, notes);
+  builder.declare_nodes_and_pipes();
+  builder.build_family(Family::node);
+  builder.build_family(Family::pipe);
+  builder.settle_elevations();
+  builder.place_stations();
+  builder.build_family(Family::link);
+  builder.build_family(Family::device);
+  return std::move(builder.network_);
+}
+
+Builder::Builder(std::span<Item> items, const Conventions& conventions, Notes& notes)
+    : items_(items), conventions_(conventions), notes_(notes) {
+  network_.fluid = conventions.fluid;
+}
+
+void Builder::declare_nodes_and_pipes() {
+  for (Item& item : items_) {
+    if (item.model->family != Family::node) continue;
+    nodes_.emplace(item.id, static_cast<int>(network_.nodes.size()));
+    node_items_.push_back(&item);
+    network_.nodes.push_back({.kind = std::string(item.model->kind),
+                              .id = item.id,
+                              .x = item.fields.number_or("x", unknown),
+                              .y = item.fields.number_or("y", unknown)});
+  }
+  default_elevations_.assign(network_.nodes.size(), unknown);
+  for (Item& item : items_) {
+    if (item.model->family != Family::pipe) continue;
+    item_ = &item;
+    pipes_.emplace(item.id, static_cast<int>(network_.pipes.size()));
+    network_.pipes.push_back({.id = item.id});
+    if (!item.readable) continue;
+    Pipe& pipe = network_.pipes.back();
+    pipe.from = node("from");
+    pipe.to = node("to");
+    pipe.closed = taken_out(item);
+  }
+}
+
+/// Disabled, or at a node that is.
+bool Builder::taken_out(const Item& item) const {
+  if (!item.fields.flag("enabled")) return true;
+  return std::ranges::any_of(std::array{"from", "to", "node"}, [&](const char* key) {
+    return item.fields.has(key) && !node_items_[nodes_.at(item.fields.text(key))]->fields.flag("enabled");
+  });
+}
+
+void Builder::build_family(Family family) {
+  for (Item& item : items_) {
+    if (item.model->family != family || !usable(item)) continue;
+    item_ = &item;
+    build_item();
+  }
+}
+
+void Builder::build_item() {
+  Fields& fields = item_->fields;
+  const Family family = item_->model->family;
+  if (fields.has("from") && fields.has("to") && node("from") == node("to")) {
+    return fields.reject_pair("to", "from", "is the same node as `from`", "join two different nodes");
+  }
+  if (family == Family::device && (taken_out(*item_) || site() == none)) return;
+  if (family == Family::link && (taken_out(*item_) || (fields.has("bypassed") && fields.flag("bypassed")))) {
+    return add(
+        std::make_shared<StandIn>(taken_out(*item_) ? infinity : 0, fields.has("to") ? unknown : elevation(site())));
+  }
+  item_->model->build(fields, *this);
+  if (family == Family::node && taken_out(*item_)) {
+    Node& node = own_node();
+    node.listed = false;
+    node.level = node.imposed_demand = {};
+    node.demand = 0;
+  }
+}
+
+void Builder::fit_nodes_to_profile() {
+  const Pipe& pipe = own_pipe();
+  for (const auto& [end, point] : {std::pair{pipe.from, pipe.profile.front()}, {pipe.to, pipe.profile.back()}}) {
+    Node& node = network_.nodes[end];
+    if (std::isnan(node.elevation)) node.elevation = point.y;
+    if (std::abs(node.elevation - point.y) <= elevation_mismatch + 1e-9) continue;
+    const std::string pipe_address = address_of("pipe", pipe.id);
+    if (Fields& given = node_items_[end]->fields; given.has("elevation")) {
+      given.reject(
+          "elevation",
+          fmt::format("is {:g} m, but the profile of {} ends there at {:g} m", node.elevation, pipe_address, point.y),
+          "remove it, so that the profile gives it; or check the profile and its profile_depth");
+    } else {
+      item_->fields.reject("profile",
+                           fmt::format("reaches {} at {:g} m, where another pipe's profile is at {:g} m",
+                                       address_of(node.kind, node.id), point.y, node.elevation),
+                           "make the two profiles meet within 0.1 m");
+    }
+  }
+}
+
+void Builder::settle_elevations() {
+  // A pipe that is in error may have had the profile that a node relies on.
+  const bool all_profiles_read =
+      std::ranges::all_of(items_, [](const Item& item) { return item.model->family != Family::pipe || usable(item); });
+  for (std::size_t i = 0; i < node_items_.size(); ++i) {
+    double& elevation = network_.nodes[i].elevation;
+    if (std::isnan(elevation)) elevation = default_elevations_[i];
+    if (std::isnan(elevation) && all_profiles_read && usable(*node_items_[i])) {
+      node_items_[i]->fields.reject("elevation", "is missing, and no pipe's profile ends here", "add its elevation");
+    }
+  }
+}
+
+void Builder::place_stations() {
+  for (Pipe& pipe : network_.pipes) {
+    if (pipe.length == 0) continue;
+    if (pipe.profile.empty()) pipe.profile = Curve({{0, elevation(pipe.from)}, {pipe.length, elevation(pipe.to)}});
+    const int first = pipe.stations.empty() ? pipe.from : pipe.stations.front().node;
+    network_.nodes[first].elevation = elevation(pipe.from);
+    pipe.stations = {{pipe.profile.front().x, first}, {pipe.profile.back().x, pipe.to}};
+  }
+  for (Item& item : items_) {
+    if (item.model->family == Family::device && item.readable && item.fields.flag("enabled")) place_device(item);
+  }
+  widest_pipe_.assign(network_.nodes.size(), none);
+  for (int i = 0; i < std::ssize(network_.pipes); ++i) {
+    const Pipe& pipe = network_.pipes[i];
+    for (const Pipe::Station& station : pipe.stations) {
+      int& widest = widest_pipe_[station.node];
+      if (!pipe.closed && (widest == none || network_.pipes[widest].diameter < pipe.diameter)) widest = i;
+    }
+  }
+}
+
+void Builder::place_device(Item& device) {
+  Fields& fields = device.fields;
+  if (fields.has("node")) {
+    if (fields.has("pipe") || fields.has("chainage")) {
+      fields.reject_pair(fields.has("pipe") ? "pipe" : "chainage", "node", "gives a second place beside `node`",
+                         "keep either node, or pipe with chainage");
+    }
+    return;
+  }
+  if (!fields.has("pipe")) return fields.reject("", "has no place", "add node, or pipe with chainage");
+  if (!fields.need("chainage", "a device along a pipe")) return;
+
+  Pipe& pipe = network_.pipes[pipes_.at(fields.text("pipe"))];
+  if (pipe.length == 0) return;
+  const double chainage = fields.number("chainage"), first = pipe.profile.front().x, last = pipe.profile.back().x;
+  if (chainage < first - same_chainage || chainage > last + same_chainage) {
+    return fields.reject("chainage",
+                         fmt::format("is {:g} m, which is not on {}", chainage, address_of("pipe", pipe.id)),
+                         fmt::format("choose one from {:g} m to {:g} m", first, last));
+  }
+  if (pipe.closed)
+    return notes_.warn(address_of(device.model->kind, device.id), "is left out, since its pipe is closed");
+
+  auto station = std::ranges::lower_bound(pipe.stations, chainage - same_chainage, {}, &Pipe::Station::chainage);
+  if (station->chainage > chainage + same_chainage) {
+    station = pipe.stations.insert(station, {chainage, add_inner_node(pipe, pipe.profile.at(chainage))});
+  }
+  stations_[&device] = station->node;
+}
+
+int Builder::add_inner_node(const Pipe& pipe, double elevation) {
+  network_.nodes.push_back({.kind = "pipe", .id = pipe.id, .listed = false, .elevation = elevation});
+  return static_cast<int>(network_.nodes.size()) - 1;
+}
+
+Curve Builder::curve(std::string_view key) const {
+  return to_curve(item_->fields.rows(key), conventions_.interpolation);
+}
+
+double Builder::resistance(double loss_coefficient, double diameter) const {
+  const double gravity = minor_loss_gravity(conventions_.loss_constants, fluid().gravity);
+  return loss_coefficient / (2 * gravity * square(circle_area(diameter)));
+}
+
+int Builder::node(std::string_view key) const { return nodes_.at(item_->fields.text(key)); }
+
+int Builder::site_of(const Item& item) const {
+  if (item.model->family == Family::node) return nodes_.at(item.id);
+  if (!item.readable) return none;
+  if (item.model->family != Family::device) return nodes_.at(item.fields.text("from"));
+  if (item.fields.has("node")) return nodes_.at(item.fields.text("node"));
+  const auto station = stations_.find(&item);
+  return station == stations_.end() ? none : station->second;
+}
+
+const Pipe* Builder::pipe_at(int node) const {
+  return widest_pipe_[node] == none ? nullptr : &network_.pipes[widest_pipe_[node]];
+}
+
+void Builder::add(std::shared_ptr<const Element> element) {
+  Fitting fitting{std::string(item_->model->kind), item_->id, Fitting::Role::part, site(), none, std::move(element)};
+  switch (item_->model->family) {
+    case Family::node:
+      if (taken_out(*item_)) return;
+      break;
+    case Family::pipe:
+      fitting.to = add_inner_node(own_pipe(), unknown);
+      own_pipe().stations = {{0, fitting.to}};
+      break;
+    case Family::link:
+      fitting.role = Fitting::Role::link;
+      if (item_->fields.has("to")) fitting.to = node("to");
+      break;
+    case Family::device: fitting.role = Fitting::Role::device; break;
+  }
+  network_.fittings.push_back(std::move(fitting));
+}
+
+void Builder::assume(std::string_view text) { notes_.assume(address_of(item_->model->kind, item_->id), text); }
+
+void Builder::warn(std::string_view text) { notes_.warn(address_of(item_->model->kind, item_->id), text); }
+
+Curve to_curve(const Rows& rows, Interpolation interpolation, std::size_t y_column) {
+  std::vector<Curve::Point> points;
+  for (const auto& row : rows) points.push_back({row[0], row[y_column]});
+  return Curve(std::move(points), interpolation);
+}
+
+}  // namespace surge

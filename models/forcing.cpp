@@ -1,0 +1,34 @@
+#include "models/forcing.hpp"
+
+#include <algorithm>
+
+namespace surge {
+
+Key pulsation_key(Dimension dimension, Range amplitude, std::string_view meaning) {
+  return Key::group(
+      "pulsation",
+      {Key::quantity("amplitude", dimension, amplitude, "half the swing").required(),
+       Key::quantity("frequency", Dimension::frequency, above_zero(1e4), "cycles a second").required(),
+       Key::quantity("phase", Dimension::angle, between(-360, 360), "of the sine at `start`").by_default(0),
+       Key::quantity("start", Dimension::time, plausible::time, "when it begins").by_default(0),
+       Key::quantity("end", Dimension::time, plausible::time, "when it stops; default: never")},
+      meaning);
+}
+
+Forcing forcing(Curve schedule, Fields& fields) {
+  const double time_scale = schedule.time_scale();
+  if (!fields.has("pulsation")) {
+    return {[schedule = std::move(schedule)](double time) { return schedule.at(time); }, time_scale};
+  }
+  const double amplitude = fields.number("pulsation.amplitude"), frequency = fields.number("pulsation.frequency");
+  const double phase = fields.number("pulsation.phase") * pi / 180;
+  const double start = fields.number("pulsation.start"), end = fields.number_or("pulsation.end", infinity);
+  if (end <= start) fields.reject("pulsation", "ends before it starts", "give a later end");
+  const auto at = [=, schedule = std::move(schedule)](double time) {
+    const bool on = time >= start && time <= end;
+    return schedule.at(time) + (on ? amplitude * std::sin(2 * pi * frequency * (time - start) + phase) : 0);
+  };
+  return {at, std::min(time_scale, 1 / frequency)};
+}
+
+}  // namespace surge

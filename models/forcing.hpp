@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/network.hpp"
+#include "models/fields.hpp"
+
+namespace surge {
+
+/// `pulsation = {amplitude, frequency, phase, start, end}`, with the amplitude in the given dimension.
+Key pulsation_key(Dimension dimension, Range amplitude, std::string_view meaning);
+
+/// The schedule, plus the fields' pulsation if they have one.
+Forcing forcing(Curve schedule, Fields& fields);
+
+}  // namespace surge

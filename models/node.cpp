@@ -1,0 +1,80 @@
+#include "models/builder.hpp"
+#include "models/forcing.hpp"
+#include "models/laws.hpp"
+
+namespace surge {
+namespace {
+
+/// Q = demand ((p - least) / (required - least))^exponent, from nothing up to the whole demand.
+class PressureDrivenDemand : public Cloneable<PressureDrivenDemand> {
+ public:
+  PressureDrivenDemand(double demand, double least_head, double span, double exponent)
+      : demand_(demand), least_head_(least_head), span_(span), exponent_(exponent) {}
+
+  Dual residual(const Trial& trial) const override {
+    const Dual needed = least_head_ + span_ * pow(min(trial.flow / demand_, 2), 1 / exponent_);
+    return forward_only(trial, min(trial.from - needed, fixed_flow(trial, demand_)));
+  }
+  double likely_flow() const override { return demand_; }
+
+ private:
+  double demand_, least_head_, span_, exponent_;
+};
+
+void build_pressure_driven(Fields& fields, Builder& builder) {
+  if (!fields.need("elevation", "a pressure-driven demand")) return;
+  const double least = builder.head("min_pressure"), span = builder.head("required_pressure") - least;
+  if (span <= 0)
+    return fields.reject_pair("required_pressure", "min_pressure", "is not above min_pressure", "raise it");
+  Node& node = builder.own_node();
+  builder.add(std::make_shared<PressureDrivenDemand>(node.demand, node.elevation + least, span,
+                                                     fields.number("pressure_exponent")));
+  node.demand = 0;
+}
+
+void build(Fields& fields, Builder& builder) {
+  Node& node = builder.own_node();
+  node.elevation = fields.number_or("elevation", unknown);
+  node.demand = fields.number("demand");
+  node.demand_law =
+      fields.has("demand_law") ? fields.choice<DemandLaw>("demand_law") : builder.conventions().demand_law;
+  if (fields.has("demand_schedule") || fields.has("pulsation")) {
+    node.imposed_demand =
+        forcing(fields.has("demand_schedule") ? builder.curve("demand_schedule") : Curve::constant(0), fields);
+  }
+  if (!fields.has("required_pressure")) {
+    fields.forbid({"min_pressure", "pressure_exponent"}, "a node without required_pressure");
+  } else if (node.demand > 0) {
+    build_pressure_driven(fields, builder);
+  }
+}
+
+}  // namespace
+
+Model node_model() {
+  using enum Dimension;
+  const Keys keys{
+      Key::quantity("elevation", length, plausible::level, "of the pipe's centre; optional where a profile ends here"),
+      Key::quantity("demand", flow, plausible::flow, "draw-off in the steady state; negative is an inflow")
+          .by_default(0),
+      Key::choice("demand_law", {"orifice", "fixed"}, "how a draw-off follows the pressure; default: the settings'"),
+      Key::schedule("demand_schedule", {"flow", flow, plausible::flow}, "draw-off in time, imposed exactly"),
+      pulsation_key(flow, between(0, 1e4), "a sine added to the draw-off, for piston pumps and rams"),
+      Key::quantity(
+          "required_pressure", pressure, plausible::pressure,
+          "makes the demand pressure-driven, in the steady state too: it is met in full from this pressure up"),
+      Key::quantity("min_pressure", pressure, plausible::pressure, "a pressure-driven demand stops here").by_default(0),
+      Key::number("pressure_exponent", between(0.05, 5), "of a pressure-driven demand").by_default(0.5),
+  };
+  return {"node",
+          Family::node,
+          "A junction, a dead end or a draw-off.",
+          keys + node_keys(),
+          {{{"demand", "required_pressure", "min_pressure", "pressure_exponent"}, {"demand_schedule"}},
+           {{"demand_law"}, {"required_pressure", "min_pressure", "pressure_exponent"}}},
+          build,
+          {"elevation = \"0 m\"\ndemand = \"10 L/s\"",
+           "elevation = \"0 m\"\ndemand = \"10 L/s\"\nrequired_pressure = \"60 m\""}};
+}
+
+}  // namespace surge

@@ -1,0 +1,264 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/materials.hpp"
+
+namespace surge {
+namespace {
+
+/// In the order of FrictionFormula.
+constexpr std::array<std::string_view, 5> friction_keys{"friction_factor", "roughness", "hazen_williams",
+                                                        "modified_hazen_williams", "manning"};
+
+enum class Restraint { joints, anchored, upstream };
+
+class PipeCheckValve : public Cloneable<PipeCheckValve> {
+ public:
+  Dual residual(const Trial& trial) const override { return forward_only(trial, trial.drop()); }
+  void start(const Trial& steady, Log& /*log*/) override { flap_.start(steady); }
+  void commit(const Trial& solved, Log& log) override { flap_.commit(solved, log); }
+
+ private:
+  FlapWatch flap_;
+};
+
+/// Fills in a pipe from its fields.
+class PipeReader {
+ public:
+  PipeReader(Fields& fields, Builder& builder) : fields_(fields), builder_(builder), pipe_(builder.own_pipe()) {
+    if (fields.has("material")) material_ = &materials()[fields.choice<int>("material")];
+  }
+
+  void read() {
+    read_length();
+    read_wall();
+    if (!read_bore()) return;
+    read_friction();
+    read_wave_speed();
+    if (fields_.has("creep")) read_creep();
+    pipe_.closed = pipe_.closed || fields_.flag("closed");
+    if (fields_.flag("check_valve") && !pipe_.closed) builder_.add(std::make_shared<PipeCheckValve>());
+  }
+
+ private:
+  void read_length() {
+    if (!fields_.has("profile")) {
+      fields_.forbid({"profile_depth", "chainage_range", "chainage_column", "elevation_column"},
+                     "a pipe with no profile");
+      if (fields_.need("length", "a pipe with no profile")) pipe_.length = fields_.number("length");
+      return;
+    }
+    fields_.forbid({"chainage_column", "elevation_column"}, "a profile that is not in a CSV file");
+    std::vector<Curve::Point> points = surveyed_points();
+    if (points.empty()) return;
+    for (Curve::Point& point : points) point.y -= fields_.number("profile_depth");
+    const double surveyed = points.back().x - points.front().x;
+    pipe_.profile = Curve(std::move(points));
+    pipe_.length = fields_.number_or("length", surveyed);
+    if (std::abs(pipe_.length / surveyed - 1) > 0.05) {
+      builder_.warn(fmt::format("its length is {:g} m but its profile covers {:g} m, and is stretched to fit",
+                                pipe_.length, surveyed));
+    }
+    builder_.fit_nodes_to_profile();
+  }
+
+  std::vector<Curve::Point> surveyed_points() {
+    const Curve survey = to_curve(fields_.rows("profile"));
+    const double first = survey.front().x, last = survey.back().x;
+    if (last == first) {
+      fields_.reject("profile", "covers no distance", "give at least two points at different chainages");
+      return {};
+    }
+    if (!fields_.has("chainage_range")) return survey.points();
+
+    const std::vector<double>& range = fields_.numbers("chainage_range");
+    if (range.size() != 2 || range[0] >= range[1] || range[0] < first - 1e-6 || range[1] > last + 1e-6) {
+      fields_.reject("chainage_range", "is not a stretch of the profile",
+                     fmt::format("give [from, to], rising, between {:g} m and {:g} m", first, last));
+      return {};
+    }
+    std::vector<Curve::Point> points{{range[0], survey.at(range[0])}};
+    std::ranges::copy_if(survey.points(), std::back_inserter(points),
+                         [&](const Curve::Point& point) { return point.x > range[0] && point.x < range[1]; });
+    points.push_back({range[1], survey.at(range[1])});
+    return points;
+  }
+
+  void read_wall() {
+    Wall& wall = pipe_.wall;
+    if (material_ != nullptr)
+      wall = {std::string(material_->name), unknown, material_->youngs_modulus, material_->long_term_modulus};
+    wall.thickness = fields_.number_or("thickness", unknown);
+    if (fields_.has("youngs_modulus")) {
+      const bool creeps = material_ != nullptr && material_->long_term_modulus != material_->youngs_modulus;
+      wall.youngs_modulus = fields_.number("youngs_modulus");
+      if (!creeps) wall.long_term_modulus = wall.youngs_modulus;
+    }
+    wall.long_term_modulus = fields_.number_or("long_term_modulus", wall.long_term_modulus);
+  }
+
+  bool read_bore() {
+    if (!fields_.has("outside_diameter")) {
+      if (!fields_.need("diameter", "a pipe with no outside_diameter")) return false;
+      pipe_.diameter = fields_.number("diameter");
+    } else if (fields_.need("thickness", "a pipe with an outside_diameter")) {
+      pipe_.diameter = fields_.number("outside_diameter") - 2 * pipe_.wall.thickness;
+    } else {
+      return false;
+    }
+    if (pipe_.diameter <= 0 || pipe_.wall.thickness > 2 * pipe_.diameter) {
+      fields_.reject("thickness", fmt::format("is {:g} m, too much for this diameter", pipe_.wall.thickness),
+                     "give its unit, as in \"8 mm\"");
+      return false;
+    }
+    return true;
+  }
+
+  void read_friction() {
+    const Conventions& conventions = builder_.conventions();
+    FrictionLaw& law = pipe_.friction;
+    law = {.minor_loss = fields_.number("minor_loss") / pipe_.length,
+           .diameter = pipe_.diameter,
+           .viscosity = conventions.fluid.viscosity,
+           .gravity = conventions.fluid.gravity,
+           .constants = conventions.loss_constants};
+    const auto key = std::ranges::find_if(friction_keys, [&](std::string_view name) { return fields_.has(name); });
+    if (key != friction_keys.end()) {
+      law.formula = static_cast<FrictionFormula>(key - friction_keys.begin());
+      law.coefficient = fields_.number(*key);
+    } else if (material_ != nullptr) {
+      law.formula = material_->formula;
+      law.coefficient = material_->friction;
+      builder_.assume(law.formula == FrictionFormula::colebrook_white
+                          ? fmt::format("roughness {:g} mm, for new {}", 1e3 * law.coefficient, material_->name)
+                          : fmt::format("Hazen-Williams C {:g}, for new {}", law.coefficient, material_->name));
+    } else {
+      fields_.reject("", "has no friction law", "add material, roughness, hazen_williams, manning or friction_factor");
+    }
+    if (fields_.has("roughness") && law.coefficient > pipe_.diameter / 4) {
+      fields_.reject("roughness", fmt::format("is {:g} m, too much for this diameter", law.coefficient),
+                     "give its unit, as in \"0.1 mm\"");
+    }
+  }
+
+  /// a = sqrt((K / rho) / (1 + c K D / (E e)))
+  void read_wave_speed() {
+    const Wall& wall = pipe_.wall;
+    const Fluid& fluid = builder_.fluid();
+    if (fields_.has("wave_speed")) {
+      pipe_.wave_speed = fields_.number("wave_speed");
+    } else if (fields_.has("thickness") && !std::isnan(wall.youngs_modulus)) {
+      const double yield =
+          restraint_factor() * fluid.bulk_modulus * pipe_.diameter / (wall.youngs_modulus * wall.thickness);
+      pipe_.wave_speed = std::sqrt(fluid.bulk_modulus / fluid.density / (1 + yield));
+      if (!fields_.has("youngs_modulus")) {
+        builder_.assume(fmt::format("Young's modulus {:g} GPa, for {}", wall.youngs_modulus / 1e9, material_->name));
+      }
+    } else if (fields_.has("thickness") && material_ != nullptr) {
+      if (builder_.conventions().transient)
+        fields_.need("youngs_modulus", fmt::format("a wall of {}", material_->name));
+    } else {
+      pipe_.wave_speed = builder_.conventions().wave_speed;
+      if (std::isnan(pipe_.wave_speed) && builder_.conventions().transient) {
+        fields_.reject("", "has no wave speed",
+                       "add wave_speed, or thickness with material; or set settings.wave_speed");
+      }
+    }
+  }
+
+  /// c, for a thin wall.
+  double restraint_factor() {
+    const auto restraint = fields_.choice<Restraint>("restraint");
+    if (restraint == Restraint::joints) return 1;
+    double poisson = fields_.number_or("poisson_ratio", unknown);
+    if (std::isnan(poisson) && material_ != nullptr && !std::isnan(material_->poisson_ratio)) {
+      poisson = material_->poisson_ratio;
+      builder_.assume(fmt::format("Poisson's ratio {:g}, for {}", poisson, material_->name));
+    }
+    if (std::isnan(poisson)) fields_.need("poisson_ratio", "this restraint");
+    return restraint == Restraint::anchored ? 1 - square(poisson) : 1 - poisson / 2;
+  }
+
+  /// The retarded strain tends to J rho g (H - H0) c D / 2e.
+  void read_creep() {
+    if (!fields_.need("thickness", "a wall that creeps")) return;
+    const double stress_per_head =
+        builder_.fluid().unit_weight() * restraint_factor() * pipe_.diameter / (2 * pipe_.wall.thickness);
+    for (const auto& row : fields_.rows("creep")) pipe_.creep.push_back({row[0] * stress_per_head, row[1]});
+  }
+
+  Fields& fields_;
+  Builder& builder_;
+  Pipe& pipe_;
+  const Material* material_ = nullptr;
+};
+
+Keys pipe_keys() {
+  using enum Dimension;
+  std::vector<std::string_view> names;
+  for (const Material& material : materials()) names.push_back(material.name);
+  const Range chainages = between(-1e8, 1e8), moduli = between(1e6, 2e12), ratings = above_zero(2e8);
+  return {
+      Key::quantity("length", length, between(1e-4, 1e7), "default: from the profile"),
+      Key::quantity("diameter", length, plausible::bore, "inside"),
+      Key::quantity("outside_diameter", length, plausible::bore, "or outside, with `thickness`"),
+      Key::rows("profile", {{"chainage", length, chainages}, {"elevation", length, plausible::level}},
+                Key::Order::never_falling, "the long section, from `from` to `to`; default: a straight line"),
+      Key::quantity("profile_depth", length, between(-100, 100), "from the profile's levels down to the pipe's centre")
+          .by_default(0),
+      Key::text("chainage_column", "the profile file's column of chainages, by header or number"),
+      Key::text("elevation_column", "its column of levels"),
+      Key::numbers("chainage_range", length, chainages,
+                   "`[from, to]`: the stretch of the profile that this pipe covers"),
+      Key::number("friction_factor", between(0, 10), "Darcy's f, constant"),
+      Key::quantity("roughness", length, between(0, 0.5), "or the roughness, for Colebrook-White"),
+      Key::number("hazen_williams", between(1, 1e3), "or Hazen-Williams C"),
+      Key::number("modified_hazen_williams", between(0.1, 1.5), "or modified Hazen-Williams CR"),
+      Key::number("manning", between(0, 0.5), "or Manning's n; default: the material's law"),
+      Key::number("minor_loss", plausible::loss_coefficient, "sum of K, spread along the pipe").by_default(0),
+      Key::quantity("wave_speed", velocity, between(10, 6000), "default: from the wall, else the settings'"),
+      Key::choice("material", std::move(names), "gives the moduli and the roughness of new pipe"),
+      Key::quantity("thickness", length, between(1e-5, 3), "of the wall"),
+      Key::quantity("youngs_modulus", modulus, moduli, "default: the material's"),
+      Key::quantity("long_term_modulus", modulus, moduli, "for buckling under soil; default: the material's"),
+      Key::number("poisson_ratio", between(0, 0.5), "default: the material's"),
+      Key::choice("restraint", {"joints", "anchored", "upstream"},
+                  "expansion joints throughout, anchored throughout, or anchored at the upstream end alone")
+          .first_by_default(),
+      Key::rows("creep", {{"compliance", compliance, between(0, 1e-7)}, {"retardation time", time, above_zero(1e7)}},
+                Key::Order::any,
+                "Kelvin-Voigt elements of a plastic wall; the wave speed is then the instantaneous one"),
+      Key::flag("closed", false, "true: it carries no flow and no waves"),
+      Key::flag("check_valve", false, "true puts an ideal check valve at its start"),
+      Key::quantity("rating", pressure, ratings, "its pressure class"),
+      Key::quantity("test_pressure", pressure, ratings, "the pressure that it was tested to"),
+      Key::quantity("yield_stress", modulus, between(1e6, 5e9), "of the wall"),
+      Key::quantity("cover", length, between(0, 100), "depth of soil above it"),
+      Key::quantity("min_pressure", pressure, plausible::pressure, "its own limit, in place of the case's"),
+      Key::quantity("max_pressure", pressure, plausible::pressure, "likewise"),
+  };
+}
+
+void build(Fields& fields, Builder& builder) { PipeReader(fields, builder).read(); }
+
+}  // namespace
+
+Model pipe_model() {
+  Alternatives friction;
+  for (const std::string_view key : friction_keys) friction.push_back({key});
+  return {"pipe",
+          Family::pipe,
+          "A full pipe of one bore, which carries the waves.",
+          link_keys() + pipe_keys(),
+          {friction, {{"diameter"}, {"outside_diameter"}}},
+          build,
+          {"length = \"500 m\"\ndiameter = \"300 mm\"\nmaterial = \"ductile iron\"\nthickness = \"7.2 mm\"",
+           "length = \"0.3 m\"\ndiameter = \"250 mm\"\nhazen_williams = 120\nwave_speed = \"1100 m/s\"\ncheck_valve = "
+           "true"}};
+}
+
+}  // namespace surge

@@ -1,0 +1,238 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/pump_rating.hpp"
+
+namespace surge {
+namespace {
+
+/// When the motor has power, and the speed that it then holds.
+class Drive {
+ public:
+  Drive(Fields& fields, const Builder& builder)
+      : running_speed_(fields.number("speed")),
+        trip_(fields.number_or("trip_at", infinity)),
+        start_(fields.number_or("start_at", infinity)),
+        restart_(fields.number_or("restart_at", infinity)),
+        start_time_(fields.number_or("start_time", infinity)) {
+    if (fields.has("speed_schedule")) {
+      schedule_ = builder.curve("speed_schedule");
+      if (std::abs(fields.number_or("speed", initial_speed()) - initial_speed()) > 1e-9) {
+        fields.reject_pair("speed", "speed_schedule", "is not where the schedule starts", "remove speed");
+      }
+    }
+    if (fields.has("start_at") || fields.has("restart_at")) fields.need("start_time", "a start");
+    if (fields.has("start_time") && !fields.has("start_at") && !fields.has("restart_at")) start_ = 0;
+    if (trips() && start_ == trip_)
+      fields.reject_pair("start_at", "trip_at", "is the time of the trip", "set them apart");
+    if (trips() && start_ > trip_ && !fields.has("restart_at")) restart_ = std::exchange(start_, infinity);
+    if (fields.has("restart_at") && (restart_ <= trip_ || (start_ > trip_ && start_ < infinity))) {
+      fields.reject("restart_at", "is out of order", "give start_at (if any), trip_at and restart_at in that order");
+    }
+  }
+
+  bool trips() const { return trip_ < infinity; }
+  double initial_speed() const { return !schedule_.empty() ? schedule_.at(0) : start_ < infinity ? 0 : running_speed_; }
+  double time_scale() const { return std::min(schedule_.time_scale(), start_time_); }
+
+  /// The speed at `time` that the motor holds, or had when it lost power, given the speed a step earlier.
+  double driven_speed(double time, double step, double last_speed) const {
+    if (!schedule_.empty()) return schedule_.at(time);
+    const double began = time > restart_ ? restart_ : start_;
+    const double until = time > restart_ ? time : std::min(time, trip_), since = std::max(time - step, began);
+    if (until <= since + 1e-12 * time) return last_speed;
+    const double left = began + start_time_ - since;  // of the ramp
+    return until - since >= left ? running_speed_ : last_speed + (running_speed_ - last_speed) * (until - since) / left;
+  }
+
+  /// How much of the step that ends at `time` the rotor turns freely.
+  double unpowered(double time, double step) const {
+    return time > restart_ || time <= trip_ * (1 + 1e-12) ? 0 : std::min(step, time - trip_);
+  }
+
+  void log_changes(double time, double step, Log& log) const {
+    const auto passed = [&](double moment) {
+      return time > moment * (1 + 1e-12) && time - step <= moment * (1 + 1e-12);
+    };
+    if (passed(trip_)) log.event("trips");
+    if (passed(start_) || passed(restart_)) log.event("starts");
+  }
+
+ private:
+  double running_speed_;
+  double trip_, start_, restart_, start_time_;
+  Curve schedule_;
+};
+
+/// Identical pumps in parallel: head = Hr h(n, v), and without power I d(omega)/dt = -Tr torque(n, v).
+class Pump : public Cloneable<Pump> {
+ public:
+  Pump(Fields& fields, Builder& builder)
+      : data_(fields, builder),
+        drive_(fields, builder),
+        count_(fields.number("count")),
+        check_valve_(fields.flag("check_valve")),
+        speed_(drive_.initial_speed()),
+        next_speed_(speed_) {
+    if (!fields.sound()) return;
+    if (data_.lift_times_flow() == 0) {
+      for (const std::string& text : rate()) builder.assume(text);
+    } else if (speed_ <= 0) {
+      fields.reject("power", "gives no curve for a pump that starts at rest",
+                    "give curve, or rated_flow and rated_head");
+    }
+  }
+
+  Dual residual(const Trial& trial) const override {
+    const Dual law = trial.drop() + (rating_.curves ? lift(trial.flow) : constant_power_lift(trial.flow));
+    return check_valve_ ? forward_only(trial, law) : law;
+  }
+
+  double likely_flow() const override {
+    return count_ * speed_ * (rating_.curves ? rating_.flow : data_.lift_times_flow() / 50);
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    if (!rating_.curves) rate_at_duty(steady, log);
+    flap_.start(steady);
+    settle(steady.flow.value);
+  }
+
+  /// The trapezoidal rule with the torque linear about the last step, which gives the speed as a line in the flow.
+  /// A rotor too light for the step gets backward Euler, and a bound on its change, so that it cannot ring.
+  void prepare(double time, double step, const Readings& /*last*/) override {
+    next_speed_ = drive_.driven_speed(time, step, speed_);
+    speed_per_flow_ = 0;
+    const double share = drive_.unpowered(time, step) / rating_.run_down_time();
+    if (share == 0) return;
+    const double stiffness = share * std::max(0.0, torque_per_speed_), weight = std::max(0.5, 1 - 1 / stiffness);
+    const double largest_change = 0.25 * (std::abs(speed_) + std::abs(flow_)) + 1e-3;
+    const double rate = share / std::max(1 + weight * stiffness, share * std::abs(torque_) / largest_change);
+    next_speed_ -= rate * torque_;
+    speed_per_flow_ = std::clamp(-rate * weight * torque_per_flow_, -2.0, 2.0);
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    drive_.log_changes(solved.time, solved.step, log);
+    if (check_valve_) flap_.commit(solved, log);
+    const double last_speed = speed_, last_flow = flow_;
+    speed_ = speed_at(relative(solved.flow)).value;
+    settle(solved.flow.value);
+    constexpr double noticeable = -1e-6;
+    if (flow_ < noticeable && last_flow >= noticeable) log.event("flow reverses");
+    if (speed_ < noticeable && last_speed >= noticeable) log.event("turns backwards");
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"speed", "rpm"}, {"torque", "N m"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = speed_ * rating_.speed;
+    values[2] = torque_ * rating_.torque;
+  }
+
+  /// The head falls as 1 / (1 + t / run_down_time)^2: most of the way in two of those times.
+  double time_scale() const override {
+    return std::min(drive_.time_scale(), drive_.trips() ? 2 * rating_.run_down_time() : infinity);
+  }
+  bool disturbs() const override { return time_scale() < infinity; }
+
+ private:
+  /// Constant power would lift without limit as the flow stops. Above this head it follows its tangent.
+  static constexpr double highest_power_lift = 1000;
+
+  Dual relative(const Dual& flow) const { return flow / (count_ * rating_.flow); }
+  Dual speed_at(const Dual& relative_flow) const { return next_speed_ + speed_per_flow_ * (relative_flow - flow_); }
+
+  Dual lift(const Dual& flow) const {
+    const Dual v = relative(flow);
+    return rating_.head * rating_.curves->at(speed_at(v), v).head;
+  }
+
+  double least_power_flow() const {
+    return count_ * data_.lift_times_flow() * std::pow(speed_, 3) / highest_power_lift;
+  }
+
+  Dual constant_power_lift(const Dual& flow) const {
+    const Dual share = flow / least_power_flow();
+    return highest_power_lift * (share.value > 1 ? Dual(1) / share : 2 - share);
+  }
+
+  std::vector<std::string> rate() {
+    using Use = PumpData::Use;
+    std::vector<std::string> assumed;
+    rating_ = data_.rating(drive_.trips()                   ? Use::trips
+                           : drive_.time_scale() < infinity ? Use::changes_speed
+                                                            : Use::runs_on,
+                           assumed);
+    return assumed;
+  }
+
+  void rate_at_duty(const Trial& steady, Log& log) {
+    const double lift = -steady.drop().value;
+    if (lift > highest_power_lift) {
+      log.warn(
+          fmt::format("has next to no flow, where a constant power would lift without limit; its head of {:.0f} m "
+                      "is a bound and no result: give its curve",
+                      lift));
+    }
+    data_.rate_at(std::max(steady.flow.value, least_power_flow()) / (count_ * speed_), lift / square(speed_));
+    log.assume("constant power holds in the steady state alone; in the transient its duty is its rated point");
+    for (const std::string& text : rate()) log.assume(text);
+    rating_.head *= lift / this->lift(steady.flow).value;
+  }
+
+  void settle(double flow) {
+    flow_ = relative(flow).value;
+    const Dual torque = rating_.curves->at(Dual(speed_, 1, 0, 0), Dual(flow_, 0, 0, 1)).torque;
+    torque_ = torque.value;
+    torque_per_speed_ = torque.d_from;
+    torque_per_flow_ = torque.d_flow;
+  }
+
+  PumpData data_;
+  PumpRating rating_;
+  Drive drive_;
+  double count_;
+  bool check_valve_;
+  FlapWatch flap_;
+
+  // All relative to rated.
+  double speed_, flow_ = 0;
+  double torque_ = 0, torque_per_speed_ = 0, torque_per_flow_ = 0;
+  double next_speed_, speed_per_flow_ = 0;
+};
+
+void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<Pump>(fields, builder)); }
+
+}  // namespace
+
+Model pump_model() {
+  using enum Dimension;
+  const Keys keys{
+      Key::integer("count", between(1, 100), "identical pumps in parallel").by_default(1),
+      Key::flag("check_valve", true, "an ideal check valve on its delivery"),
+      Key::number("speed", between(0, 5), "while it runs, relative to rated").by_default(1),
+      Key::quantity("trip_at", time, plausible::time, "when the power fails"),
+      Key::quantity("start_at", time, plausible::time, "when it starts: from rest, or again if that is after the trip"),
+      Key::quantity("start_time", time, plausible::time, "how long a start takes, at an even rate"),
+      Key::quantity("restart_at", time, plausible::time, "when it starts again after the trip"),
+      Key::schedule("speed_schedule", {"speed", ratio, between(-5, 5)}, "or its relative speed in time"),
+  };
+  std::vector<Alternatives> alternatives = PumpData::alternatives();
+  alternatives.push_back({{"speed_schedule"}, {"trip_at", "start_at", "start_time", "restart_at"}});
+  return {"pump",
+          Family::link,
+          "One or more identical pumps, in all four quadrants of speed and flow.",
+          link_keys() + PumpData::keys() + keys,
+          std::move(alternatives),
+          build,
+          {"rated_flow = \"70 L/s\"\nrated_head = \"20 m\"\nrated_speed = \"1480 rpm\"\nefficiency = 0.8",
+           "curve = [[0, \"26 m\"], [\"70 L/s\", \"20 m\"], [\"120 L/s\", \"8 m\"]]\ncheck_valve = false",
+           "power = \"15 kW\""}};
+}
+
+}  // namespace surge

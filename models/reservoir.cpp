@@ -1,0 +1,39 @@
+#include <algorithm>
+
+#include "models/builder.hpp"
+#include "models/forcing.hpp"
+
+namespace surge {
+namespace {
+
+void build(Fields& fields, Builder& builder) {
+  if (!fields.has("level_schedule") && !fields.need("level", "a reservoir without a level_schedule")) return;
+  const Curve level = fields.has("level") ? Curve::constant(fields.number("level")) : builder.curve("level_schedule");
+  Node& node = builder.own_node();
+  node.level = forcing(level, fields);
+  node.elevation = fields.number_or("elevation", unknown);
+  const double lowest = std::ranges::min(level.points(), {}, &Curve::Point::y).y;
+  builder.default_elevation(lowest - fields.number_or("pulsation.amplitude", 0));
+}
+
+}  // namespace
+
+Model reservoir_model() {
+  using enum Dimension;
+  const Keys keys{
+      Key::quantity("level", length, plausible::level, "of the water surface"),
+      Key::schedule("level_schedule", {"level", length, plausible::level}, "or the level in time"),
+      Key::quantity("elevation", length, plausible::level,
+                    "of the pipe's mouth; default: the profile's end, else the lowest level"),
+      pulsation_key(length, between(0, 1e3), "a sine added to the level"),
+  };
+  return {"reservoir",
+          Family::node,
+          "A water surface that the transient does not move.",
+          keys + node_keys(),
+          {{{"level"}, {"level_schedule"}}},
+          build,
+          {"level = \"49 m\"\nelevation = \"0 m\""}};
+}
+
+}  // namespace surge

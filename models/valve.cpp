@@ -1,0 +1,201 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/stroke.hpp"
+#include "models/valve_trim.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double kv_per_cv = 0.864978;  // m3/h at 1 bar, over US gpm at 1 psi
+
+/// A curve that goes on along its end segments.
+Dual extended(const Curve& curve, const Dual& x) {
+  const auto& points = curve.points();
+  const auto b = std::ranges::lower_bound(points.begin() + 1, points.end() - 1, x.value, {}, &Curve::Point::x);
+  return b->y + (x - b->x) * ((b->y - b[-1].y) / (b->x - b[-1].x));
+}
+
+Trim read_trim(Fields& fields, const Builder& builder, std::string_view key) {
+  if (!fields.has(key)) return Trim(fields.choice<ValveType>("type"));
+  Rows rows = fields.rows(key);
+  if (rows.back()[0] < 1) fields.reject(key, "stops short of fully open", "end it with [1, 1]");
+  if (rows.front()[0] > 0) rows.insert(rows.begin(), {0, 0});
+  return Trim(to_curve(rows, builder.conventions().interpolation));
+}
+
+/// drop = r(opening) Q |Q|, between two nodes or from one to the air.
+class Valve : public Cloneable<Valve> {
+ public:
+  Valve(Fields& fields, Builder& builder)
+      : stroke_(fields, builder),
+        trim_(read_trim(fields, builder, "curve")),
+        reverse_trim_(fields.has("reverse_curve") ? read_trim(fields, builder, "reverse_curve") : trim_),
+        outlet_head_(fields.has("to") ? unknown : builder.elevation(builder.site())),
+        tight_(fields.flag("tight")) {
+    if (fields.has("diameter")) resistance_per_k_ = builder.resistance(1, fields.number("diameter"));
+    if (trim_.additive()) fields.need("diameter", "a valve of this type");
+    read_open_loss(fields, builder);
+    set_opening(stroke_.at(0));
+  }
+
+  Dual residual(const Trial& trial) const override {
+    if (sizing()) return fixed_flow(trial, initial_flow_);
+    if (resistance_ == infinity && reverse_resistance_ == infinity) return shut(trial);
+    const Dual law =
+        loss_curve_.empty() ? orifice(trial, drop(trial), resistance_, reverse_resistance_) : along_loss_curve(trial);
+    return to_air() ? forward_only(trial, law) : law;
+  }
+
+  double likely_flow() const override { return initial_flow_; }
+
+  void start(const Trial& steady, Log& log) override {
+    if (sizing()) size_for(drop(steady).value, log);
+  }
+
+  void prepare(double time, double /*step*/, const Readings& /*last*/) override {
+    last_opening_ = opening_;
+    if (const double opening = stroke_.at(time); opening != opening_) set_opening(opening);
+  }
+
+  void commit(const Trial& /*solved*/, Log& log) override { log_seating(last_opening_, opening_, log); }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = opening_;
+  }
+
+  double time_scale() const override { return stroke_.time_scale(); }
+  bool disturbs() const override { return stroke_.moves(); }
+
+ private:
+  bool to_air() const { return !std::isnan(outlet_head_); }
+  bool sizing() const { return std::isnan(open_resistance_); }
+  Dual drop(const Trial& trial) const { return to_air() ? trial.from - outlet_head_ : trial.drop(); }
+
+  void set_opening(double opening) {
+    opening_ = opening;
+    resistance_ = reverse_resistance_ = infinity;
+    if (opening <= 0 && tight_) return;
+    resistance_ = trim_.resistance(opening, open_resistance_, resistance_per_k_);
+    reverse_resistance_ = reverse_trim_.resistance(opening, open_resistance_, resistance_per_k_);
+  }
+
+  /// Closing shrinks the curve's flows by the relative Kv. A loss at no flow is a band in which nothing passes.
+  Dual along_loss_curve(const Trial& trial) const {
+    const Dual flow = trial.flow * std::sqrt(resistance_);
+    return max(drop(trial) - extended(loss_curve_, flow), min(shut(trial), drop(trial) + extended(loss_curve_, -flow)));
+  }
+
+  void read_open_loss(Fields& fields, Builder& builder) {
+    if (fields.has("initial_flow")) {
+      initial_flow_ = fields.number("initial_flow");
+      if (initial_flow_ == 0 || stroke_.at(0) == 0) {
+        fields.reject("initial_flow", "cannot size a valve that starts with no flow",
+                      "give loss_coefficient or kv instead");
+      }
+    } else if (fields.has("head_loss_curve")) {
+      read_loss_curve(fields, builder);
+    } else if (fields.has("kv") || fields.has("cv")) {
+      // Kv m3/h of water at 1000 kg/m3 lose 1 bar.
+      const double kv = fields.has("kv") ? fields.number("kv") : kv_per_cv * fields.number("cv");
+      open_resistance_ = 1e5 / (1000 * builder.fluid().gravity) / square(kv / 3600);
+    } else {
+      read_loss_coefficient(fields, builder);
+    }
+  }
+
+  void read_loss_curve(Fields& fields, Builder& builder) {
+    loss_curve_ = builder.curve("head_loss_curve");
+    open_resistance_ = 1;
+    if (loss_curve_.points().size() < 2) fields.reject("head_loss_curve", "has one point", "give at least two");
+    if (trim_.additive())
+      fields.reject_pair("type", "head_loss_curve", "does not go with a head_loss_curve", "use \"linear\" or a curve");
+  }
+
+  void read_loss_coefficient(Fields& fields, Builder& builder) {
+    const double k = fields.number_or("loss_coefficient", trim_.open_loss());
+    if (std::isnan(k)) {
+      return fields.reject("", "has no loss when open",
+                           "add loss_coefficient, kv, cv or initial_flow; or a type such as \"gate\"");
+    }
+    if (!fields.has("loss_coefficient"))
+      builder.assume(fmt::format("K = {:g} fully open, for a {} valve", k, fields.text("type")));
+    if (k > 0 && !trim_.additive() && !fields.need("diameter", "a loss coefficient")) return;
+    open_resistance_ = k * resistance_per_k_;
+    const double opening = stroke_.at(0);
+    if (k == 0 && !trim_.additive() && (stroke_.moves() || (opening > 0 && opening < 1))) {
+      fields.reject("loss_coefficient", "is 0, so the valve would do nothing until it is shut",
+                    "give its loss when open, or a type with a table of its own, such as \"gate\" or \"butterfly\"");
+    }
+    if (to_air() && k < 1)
+      builder.warn("K is under 1, but a valve to the air also loses its jet's velocity head, which K must include");
+  }
+
+  void size_for(double head_drop, Log& log) {
+    const double resistance = head_drop / (initial_flow_ * std::abs(initial_flow_));
+    open_resistance_ = trim_.open_resistance(opening_, resistance, resistance_per_k_);
+    if (resistance <= 0 || open_resistance_ < 0 || (to_air() && initial_flow_ < 0)) {
+      log.refuse(
+          "initial_flow",
+          fmt::format("is more than the system can pass: it leaves {:.3g} m of head across the valve", head_drop),
+          "lower it, or give loss_coefficient instead");
+    }
+    set_opening(opening_);
+    if (resistance_per_k_ > 0)
+      log.assume(fmt::format("K = {:.4g} fully open, to pass initial_flow", open_resistance_ / resistance_per_k_));
+  }
+
+  Stroke stroke_;
+  Trim trim_, reverse_trim_;
+  Curve loss_curve_;
+  double outlet_head_;  ///< `unknown` for a valve in line
+  bool tight_;
+  double initial_flow_ = 0;
+  double resistance_per_k_ = 0;
+  double open_resistance_ = unknown;  ///< until the steady state gives it, for a valve with an initial_flow
+
+  double opening_ = 1, last_opening_ = 1;
+  double resistance_ = 0, reverse_resistance_ = 0;
+};
+
+void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<Valve>(fields, builder)); }
+
+}  // namespace
+
+Model valve_model() {
+  using enum Dimension;
+  const Column opening{"opening", ratio, plausible::fraction}, capacity{"relative Kv", ratio, between(0, 10)};
+  const Keys keys{
+      Key::quantity("diameter", length, plausible::bore, "the bore in which K is measured"),
+      Key::number("loss_coefficient", plausible::loss_coefficient, "K fully open; default: the type's, if it has one"),
+      Key::number("kv", above_zero(1e8), "or m3/h at 1 bar, fully open"),
+      Key::number("cv", above_zero(1e8), "or US gpm at 1 psi, fully open"),
+      Key::quantity("initial_flow", flow, plausible::flow, "or its steady flow, from which the loss is solved"),
+      Key::curve("head_loss_curve", {"flow", flow, between(0, 1e4)}, {"head loss", length, between(0, 1e4)},
+                 "or its loss fully open; the end segments go on straight"),
+      Key::choice("type", {"linear", "gate", "butterfly", "globe", "ball", "cone", "fixed_cone", "equal_percentage"},
+                  "how the loss grows as it closes")
+          .first_by_default(),
+      Key::curve("curve", opening, capacity, "or the maker's Kv / Kv fully open"),
+      Key::curve("reverse_curve", opening, capacity, "the same for reverse flow, if it differs"),
+      Key::flag("tight", true, "false lets it pass at opening 0 what its curve says"),
+      bypassed_key(),
+  };
+  return {"valve",
+          Family::link,
+          "A valve that stays as it is or moves on a timetable, in line or discharging to the air.",
+          link_keys(true) + keys + Stroke::keys(),
+          {{{"loss_coefficient"}, {"kv"}, {"cv"}, {"initial_flow"}, {"head_loss_curve"}},
+           {{"type"}, {"curve", "reverse_curve"}},
+           Stroke::alternatives()},
+          build,
+          {"diameter = \"300 mm\"\ntype = \"butterfly\"\nopening = 0.6", "kv = 900\ntype = \"equal_percentage\"",
+           "head_loss_curve = [[0, 0], [\"50 L/s\", \"1 m\"], [\"100 L/s\", \"3 m\"]]"}};
+}
+
+}  // namespace surge
