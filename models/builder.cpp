@@ -39,6 +39,7 @@ Network assemble(std::span<Item> items, const Conventions& conventions, Notes& n
   builder.place_stations();
   builder.build_family(Family::link);
   builder.build_family(Family::device);
+  builder.build_node_devices();
   return std::move(builder.network_);
 }
 
@@ -84,6 +85,13 @@ void Builder::build_family(Family family) {
     if (item.model->family != family || !usable(item)) continue;
     item_ = &item;
     build_item();
+  }
+}
+
+void Builder::build_node_devices() {
+  for (Item* item : node_items_) {
+    item_ = item;
+    if (item->model->build_device != nullptr && usable(*item)) item->model->build_device(item->fields, *this);
   }
 }
 
@@ -226,6 +234,7 @@ void Builder::add(std::shared_ptr<const Element> element) {
   switch (item_->model->family) {
     case Family::node:
       if (taken_out(*item_)) return;
+      if (item_->model->build_device != nullptr) fitting.role = Fitting::Role::device;
       break;
     case Family::pipe:
       fitting.to = add_inner_node(own_pipe(), unknown);

@@ -75,6 +75,7 @@ class Builder {
 
   void declare_nodes_and_pipes();
   void build_family(Family family);
+  void build_node_devices();
   void build_item();
   void settle_elevations();
   void place_stations();

@@ -34,19 +34,23 @@ inline Dual orifice(const Trial& trial, const Dual& drop, const Dual& resistance
   return orifice(trial, drop, resistance, resistance);
 }
 
+/// m. A head this small, or a flow that would raise one in the pipes nearby, is the solver's rounding.
+inline constexpr double still_head = 1e-7;
+
+inline bool flows_forward(const Trial& solved) { return solved.impedance * solved.flow.value > still_head; }
+inline bool flows_backward(const Trial& solved) { return solved.impedance * solved.flow.value < -still_head; }
+
 /// Logs the shutting and opening of an ideal check valve that is built into a pump or a pipe.
 class FlapWatch {
  public:
-  void start(const Trial& steady) { open_ = passes(steady); }
+  void start(const Trial& steady) { open_ = flows_forward(steady); }
   void commit(const Trial& solved, Log& log) {
-    if (passes(solved) == open_) return;
+    if (flows_forward(solved) == open_) return;
     open_ = !open_;
     log.event(open_ ? "check valve opens" : "check valve shuts");
   }
 
  private:
-  static bool passes(const Trial& trial) { return trial.flow.value * trial.impedance > 1e-6; }
-
   bool open_ = false;
 };
 

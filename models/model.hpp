@@ -28,6 +28,8 @@ struct Model {
   /// Keys for a typical element, in TOML: the manual shows them and the contract suite runs them. They leave out
   /// `from`, `to` and `node`, and suit 70 L/s in a DN300 main at elevation 0 under about 50 m of head.
   std::vector<std::string_view> examples;
+  /// For a node kind that is a device too: adds its element, once the pipes are built and the elevations known.
+  void (*build_device)(Fields& fields, Builder& builder) = nullptr;
 };
 
 /// `x`, `y` and `enabled`.

@@ -7,9 +7,18 @@
 #define SURGELINE_KINDS(KIND) \
   KIND(node) \
   KIND(reservoir) \
+  KIND(outfall) \
   KIND(pipe) \
   KIND(valve) \
   KIND(pump) \
+  KIND(check_valve) \
+  KIND(control_valve) \
+  KIND(air_valve) \
+  KIND(surge_tank) \
+  KIND(air_vessel) \
+  KIND(relief_valve) \
+  KIND(outlet) \
+  KIND(bend) \
   KIND(gauge)
 // clang-format on
 

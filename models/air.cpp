@@ -1,0 +1,76 @@
+#include "models/air.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/builder.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double gas_constant = 287.1;  // J/(kg K)
+constexpr double freezing = 273.15;     // K
+
+/// psi in mass flow = Cd A p_high / sqrt(R T) x psi, for a ratio of specific heats of 1.4.
+/// Within 0.1 Pa of balance it is a straight line, which keeps its slope finite.
+Dual flow_function(const Dual& ratio) {
+  constexpr double critical = 0.528281787717, near_balance = 1e-6;
+  const Dual r = clamp(ratio, critical, 1 - near_balance);
+  const Dual cooling = pow(r, 2.0 / 7);
+  return r / cooling * sqrt(7 * (1 - cooling)) * min((1 - ratio) / near_balance, 1);
+}
+
+/// The length from a chainage to the next low point, towards higher chainages (`way` 1) or lower ones (-1).
+double length_to_low_point(const Curve& profile, double chainage, int way) {
+  const auto& points = profile.points();
+  double reached = chainage, level = infinity;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const Curve::Point& point = points[way > 0 ? i : points.size() - 1 - i];
+    if (way * (point.x - chainage) <= 0) continue;
+    if (point.y > level && level < profile.at(chainage)) break;
+    reached = point.x;
+    level = point.y;
+  }
+  return std::abs(reached - chainage);
+}
+
+double room_at(const Pipe& pipe, double chainage) {
+  const double span = pipe.profile.back().x - pipe.profile.front().x;
+  double share = 0;
+  for (const int way : {-1, 1}) share += std::min(length_to_low_point(pipe.profile, chainage, way) / span, 0.1);
+  return share * pipe.length * pipe.area();
+}
+
+}  // namespace
+
+AirOrifice::AirOrifice(double diameter, double discharge_coefficient, double temperature)
+    : capacity_(discharge_coefficient * circle_area(diameter) * std::sqrt(gas_constant * (temperature + freezing))) {}
+
+Dual AirOrifice::inflow(const Dual& pressure) const {
+  if (capacity_ == 0) return 0;
+  return capacity_ * (pressure.value < 1 ? flow_function(pressure) : -pressure * flow_function(1 / pressure));
+}
+
+double air_density(double pressure, double temperature) { return pressure / (gas_constant * (temperature + freezing)); }
+
+PocketWatch::PocketWatch(const Builder& builder) {
+  const int site = builder.site();
+  for (const Pipe& pipe : builder.network().pipes) {
+    for (const Pipe::Station& station : pipe.stations) {
+      if (station.node == site && !pipe.closed) room_ += room_at(pipe, station.chainage);
+    }
+  }
+}
+
+void PocketWatch::check(double air_volume, Log& log) {
+  if (air_volume <= room_) return;
+  log.warn(
+      fmt::format("the air outgrows the {:.3g} m3 of pipe around it. The run holds it at one point, where real air "
+                  "would spread along the main, so later heads are uncertain",
+                  room_));
+  room_ = infinity;
+}
+
+}  // namespace surge

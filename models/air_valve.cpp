@@ -1,0 +1,173 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/air.hpp"
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/root.hpp"
+#include "models/store.hpp"
+
+namespace surge {
+namespace {
+
+AirOrifice read_orifice(const Fields& fields, std::string_view diameter, std::string_view coefficient) {
+  return {fields.number_or(diameter, fields.number("inflow_diameter")), fields.number(coefficient),
+          fields.number("air_temperature")};
+}
+
+/// Lets air in below atmospheric pressure and out above it. The pocket is isothermal: with its pressure p in
+/// atmospheres, p x volume = the free air in it.
+class AirValve : public Cloneable<AirValve> {
+ public:
+  AirValve(const Fields& fields, const Builder& builder)
+      : elevation_(builder.elevation(builder.site())),
+        atmosphere_(builder.fluid().atmospheric_head()),
+        air_density_(air_density(builder.fluid().atmospheric_pressure, fields.number("air_temperature"))),
+        inlet_(read_orifice(fields, "inflow_diameter", "inflow_coefficient")),
+        outlet_(read_orifice(fields, "outflow_diameter", "outflow_coefficient")),
+        anti_slam_(read_orifice(fields, "anti_slam_diameter", "outflow_coefficient")),
+        switch_pressure_(fields.has("switch_pressure") ? 1 + builder.head("switch_pressure") / atmosphere_ : infinity),
+        watch_(builder) {}
+
+  Dual residual(const Trial& trial) const override {
+    if (trial.steady()) return shut(trial);
+    const Dual drive = drive_of(trial);
+    if (!open_ && drive.value >= 1) return shut(trial);
+    return fixed_flow(trial, atmosphere_ / trial.impedance * (drive - pocket_pressure(trial, drive)));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    const double suction = elevation_ - steady.from.value;
+    if (suction <= still_head) return;
+    log.refuse("",
+               fmt::format("stands {:.3g} m above the steady grade line, so it would let air in before any surge and "
+                           "the main would not run full",
+                           suction),
+               "raise the head there or lower the main; or end the model at this summit with an outfall");
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    if (!open_ && !flows_backward(solved)) return;
+    if (!open_) log.event("lets air in");
+    pressure_ = pocket_pressure(solved, drive_of(solved)).value;
+    volume_.add(-solved.step * solved.flow.value);
+    free_air_.add(solved.step * air_inflow(pressure_).value);
+    open_ = free_air_.sum() > 0 && volume_.sum() > 0;
+    if (open_) {
+      switch_orifice(log);
+      watch_.check(volume_.amount(), log);
+      last_flow_ = solved.flow.value;
+    } else {
+      seat(std::max(last_flow_, solved.flow.value), log);
+    }
+  }
+
+  std::vector<Quantity> quantities() const override {
+    return {{"air_volume", "m3"}, {"flow", "m3/s"}, {"air_mass", "kg"}};
+  }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = volume_.amount();
+    values[1] = flow;
+    values[2] = air_density_ * free_air_.amount();
+  }
+  double volume_taken() const override { return -volume_.amount(); }
+
+ private:
+  /// The pressure, in atmospheres, that the pipes' characteristic gives with no flow into the valve.
+  Dual drive_of(const Trial& trial) const {
+    return 1 + (trial.from + trial.impedance * trial.flow - elevation_) / atmosphere_;
+  }
+
+  Dual air_inflow(const Dual& pressure) const {
+    return (pressure.value < 1 ? inlet_ : throttled_ ? anti_slam_ : outlet_).inflow(pressure);
+  }
+
+  /// Where the room that the water leaves is what the air needs. With no air left that is none: the valve is shut.
+  Dual pocket_pressure(const Trial& trial, const Dual& drive) const {
+    const double swept = trial.step * atmosphere_ / trial.impedance;  // m3 of water in this step, per atmosphere
+    const auto excess = [&](const Dual& pressure, const Dual& given) {
+      const Dual air = max(free_air_.after(trial.step * air_inflow(pressure)), 0);
+      return volume_.after(swept * (pressure - given)) - air / pressure;
+    };
+    return solve_for(excess, drive, {1e-9, infinity, pressure_, swept * head_tolerance / atmosphere_});
+  }
+
+  /// The anti-slam disc lifts at the switch pressure, and stays up until the pocket is back at atmospheric pressure.
+  void switch_orifice(Log& log) {
+    if (!throttled_ && pressure_ > switch_pressure_) log.event("switches to its anti-slam orifice");
+    throttled_ = pressure_ > (throttled_ ? 1 : switch_pressure_);
+  }
+
+  void seat(double flow, Log& log) {
+    log.event(fmt::format("shuts as the last air leaves, stopping {:.3g} m3/s of water", flow));
+    volume_ = free_air_ = Store();
+    pressure_ = 1;
+    throttled_ = false;
+  }
+
+  double elevation_, atmosphere_;  ///< m
+  double air_density_;             ///< of free air, kg/m3
+  AirOrifice inlet_, outlet_, anti_slam_;
+  double switch_pressure_;
+  PocketWatch watch_;
+
+  Store volume_, free_air_;  ///< m3
+  double pressure_ = 1;
+  double last_flow_ = 0;
+  bool open_ = false, throttled_ = false;
+};
+
+void build(Fields& fields, Builder& builder) {
+  if (fields.has("anti_slam_diameter") || fields.has("switch_pressure")) {
+    fields.need("switch_pressure", "a three-stage valve");
+    if (fields.need("anti_slam_diameter", "a three-stage valve") &&
+        fields.number("anti_slam_diameter") > fields.number_or("outflow_diameter", fields.number("inflow_diameter"))) {
+      fields.reject_pair("anti_slam_diameter", "outflow_diameter", "is wider than the orifice that it takes over from",
+                         "outflow_diameter is the large orifice, and anti_slam_diameter the small one");
+    }
+  }
+  if (!fields.has("outflow_diameter")) builder.assume("outflow_diameter: the same as inflow_diameter");
+  if (!fields.has("inflow_coefficient") || !fields.has("outflow_coefficient")) {
+    builder.assume("a discharge coefficient of 0.6 for air");
+  }
+  builder.add(std::make_shared<AirValve>(fields, builder));
+}
+
+Keys own_keys() {
+  using enum Dimension;
+  return {
+      Key::quantity("inflow_diameter", length, plausible::bore, "of the orifice that lets air in").required(),
+      Key::quantity("outflow_diameter", length, between(0, plausible::bore.high),
+                    "of the orifice that lets it out; 0 for a vacuum breaker; default: inflow_diameter"),
+      Key::quantity("anti_slam_diameter", length, plausible::bore,
+                    "of the outflow orifice once the valve has switched"),
+      Key::quantity("switch_pressure", pressure, between(0, 1e6), "the pocket's pressure at which it switches"),
+      Key::number("inflow_coefficient", above_zero(1), "discharge coefficient").by_default(0.6),
+      Key::number("outflow_coefficient", above_zero(1), "discharge coefficient").by_default(0.6),
+      Key::quantity("air_temperature", temperature, between(-60, 100), "outside and in the pocket").by_default(20),
+  };
+}
+
+}  // namespace
+
+Model air_valve_model() {
+  return {
+      .kind = "air_valve",
+      .family = Family::device,
+      .summary =
+          "Lets air in under suction and out under pressure: a vacuum breaker, double orifice or three-stage valve.",
+      .keys = device_keys() + own_keys(),
+      .build = build,
+      .examples =
+          {
+              "inflow_diameter = \"80 mm\"\noutflow_diameter = \"5 mm\"",
+              "inflow_diameter = \"80 mm\"\noutflow_diameter = 0",
+              "inflow_diameter = \"80 mm\"\noutflow_diameter = \"80 mm\"\nanti_slam_diameter = \"8 mm\"\n"
+              "switch_pressure = \"5 kPa\"",
+          },
+  };
+}
+
+}  // namespace surge

@@ -1,0 +1,272 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/air.hpp"
+#include "models/builder.hpp"
+#include "models/chamber.hpp"
+#include "models/laws.hpp"
+#include "models/root.hpp"
+
+namespace surge {
+namespace {
+
+enum class Orientation { vertical, horizontal };
+
+bool has_shape(const Fields& fields) { return fields.has("diameter") || fields.has("shape"); }
+
+Shape read_shape(const Fields& fields, const Builder& builder) {
+  if (fields.has("shape")) return {fields.rows("shape"), fields.number_or("bottom", fields.rows("shape").front()[0])};
+  const double bottom = fields.number_or("bottom", builder.elevation(builder.site()));
+  if (!fields.has("diameter")) return Shape::prism(bottom, 1e30);  // so wide that the level stays put
+  const double diameter = fields.number("diameter");
+  if (fields.choice<Orientation>("orientation") == Orientation::vertical)
+    return Shape::prism(bottom, circle_area(diameter));
+  return Shape::lying_cylinder(bottom, diameter, fields.number("volume"));
+}
+
+/// A closed vessel whose gas follows p V^n = constant, behind an orifice that may throttle inflow more than outflow.
+/// Once empty it gives no more water. Pressures of the gas are absolute, in atmospheres.
+class AirVessel : public Cloneable<AirVessel> {
+ public:
+  AirVessel(Fields& fields, Builder& builder)
+      : volume_(fields.number("volume")),
+        exponent_(fields.number("polytropic_exponent")),
+        atmosphere_(builder.fluid().atmospheric_head()),
+        vapour_head_(builder.fluid().vapour_head()),
+        bladder_(fields.has("precharge")),
+        vent_level_(fields.number_or("vent_level", -infinity)),
+        connection_(read_connection(fields, builder)),
+        water_(read_shape(fields, builder),
+               Chamber::Losses::read(fields, builder.fluid().gravity, fields.flag("column_inertia"))) {
+    if (fields.has("vent_diameter")) {
+      vent_ =
+          AirOrifice(fields.number("vent_diameter"), fields.number("vent_coefficient"), builder.fluid().temperature);
+    }
+    given_air_volume_ = fields.number_or("air_volume", volume_ * fields.number_or("air_fraction", unknown));
+    if (fields.has("air_pressure")) given_air_head_ = builder.head("air_pressure");
+    if (bladder_) precharge_ = 1 + builder.head("precharge") / atmosphere_;
+  }
+
+  const Shape& shape() const { return water_.shape(); }
+  double top() const { return shape().level(volume_).value; }
+
+  Dual residual(const Trial& trial) const override {
+    if (trial.steady()) return shut(trial);
+    const auto excess = [&](const Dual& flow, const Dual& drive) {
+      const Chamber::State water = water_.after(flow, trial.step);
+      const Dual gas_head = atmosphere_ * (gas_pressure(volume_ - water.volume, trial.step) - 1);
+      return trial.impedance * flow + connection_.head(flow, trial.step) + water.head + gas_head - drive;
+    };
+    // The gas cannot be squeezed to nothing, so the root lies below this.
+    const double most = water_.flow_to_hold(volume_ + (0.5 - 1e-6) * (volume_ - water_.volume()), trial.step);
+    const Search search{water_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
+    return fixed_flow(trial, solve_for(excess, trial.from + trial.impedance * trial.flow, search));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    const double head = steady.from.value;
+    const double gas_volume = initial_gas_volume(head, log);
+    water_.start(volume_ - gas_volume);
+    pressure_ = 1 + (head - water_.level()) / atmosphere_;
+    if (bladder_ && water_.dry()) {
+      pressure_ = precharge_;
+      log.warn("the precharge is above the steady pressure, so the vessel starts with no water in it");
+    }
+    if (atmosphere_ * (pressure_ - 1) <= vapour_head_) {
+      log.refuse("", "has its water level so far above the grade line that the water would boil",
+                 "set the vessel lower");
+    }
+    charge_ = gas_volume * std::pow(pressure_, 1 / exponent_);
+    venting_ = water_.level() < vent_level_;
+    if (venting_ && std::abs(pressure_ - 1) > 1e-9) {
+      log.refuse("vent_level",
+                 fmt::format("is above the initial water level of {:.2f} m, so that air would escape", water_.level()),
+                 "give less air, or none so that the dipping tube sets it");
+    }
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    const bool was_dry = water_.dry();
+    water_.advance(solved.flow.value, solved.step);
+    connection_.advance(solved.flow.value);
+    if (water_.dry()) connection_.hold(0);
+    if (water_.dry() && !was_dry) report_empty(log);
+    if (venting_) {
+      pressure_ = gas_pressure(air_volume(), solved.step).value;
+      charge_ = air_volume() * std::pow(pressure_, 1 / exponent_);
+    }
+    if (venting_ != (water_.level() < vent_level_)) {
+      venting_ = !venting_;
+      log.event(venting_ ? "uncovers its dipping tube" : "covers its dipping tube");
+    }
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"air_volume", "m3"}, {"flow", "m3/s"}, {"level", "m"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = air_volume();
+    values[1] = flow;
+    values[2] = water_.level();
+  }
+  double volume_taken() const override { return water_.gained(); }
+
+ private:
+  double air_volume() const { return volume_ - water_.volume(); }
+
+  Dual gas_pressure(const Dual& gas_volume, double step) const {
+    if (!venting_) return pow(charge_ / gas_volume, exponent_);
+    const auto excess = [&](const Dual& pressure, const Dual& volume) {
+      return volume * pow(pressure, 1 / exponent_) - charge_ - step * vent_.inflow(pressure);
+    };
+    return solve_for(excess, gas_volume, {1e-9, infinity, pressure_, 1e-13 * volume_});
+  }
+
+  double initial_gas_volume(double head, Log& log) const {
+    if (!std::isnan(given_air_volume_)) return given_air_volume_;
+    if (bladder_) return squeezed(precharge_ * volume_, head);
+    if (std::isnan(given_air_head_) && head > vent_level_) return squeezed(volume_ - shape().volume(vent_level_), head);
+
+    const bool vented = std::isnan(given_air_head_);
+    const double level = vented ? head : head - given_air_head_;
+    if (level < shape().bottom() || level >= top()) {
+      log.refuse(vented ? "vent_level" : "air_pressure",
+                 fmt::format("puts the steady water level at {:.2f} m, outside the vessel ({:.2f} to {:.2f} m)", level,
+                             shape().bottom(), top()),
+                 vented ? "set the vessel lower" : "give air_volume instead");
+    }
+    return volume_ - shape().volume(level);
+  }
+
+  /// The volume that so much free air takes under the steady head, when the main is filled slowly: p V = constant.
+  double squeezed(double free_air, double head) const {
+    const auto excess = [&](const Dual& gas, const Dual& steady_head) {
+      return (1 + (steady_head - shape().level(volume_ - gas)) / atmosphere_) - free_air / gas;
+    };
+    return solve_for(excess, head, {1e-9 * volume_, volume_, volume_ / 2, 1e-13}).value;
+  }
+
+  void report_empty(Log& log) const {
+    log.event("empties");
+    if (bladder_) return;
+    log.warn(
+        "empties. The run takes no more water from it, but leaves out the air that would then enter the main, so "
+        "later heads are uncertain");
+  }
+
+  double volume_, exponent_;
+  double atmosphere_, vapour_head_;  ///< m
+  bool bladder_;
+  double vent_level_;
+  AirOrifice vent_;
+  double given_air_volume_ = unknown, given_air_head_ = unknown, precharge_ = unknown;
+
+  WaterColumn connection_;
+  Chamber water_;
+  double charge_ = 0;    ///< m3: the gas's volume at one atmosphere, along its polytrope
+  double pressure_ = 1;  ///< kept only while it vents
+  bool venting_ = false;
+};
+
+void check_air(Fields& fields) {
+  const bool vented = fields.has("vent_level") || fields.has("vent_diameter");
+  if (vented) {
+    fields.need("vent_level", "a dipping tube");
+    fields.need("vent_diameter", "a dipping tube");
+    if (fields.has("precharge")) {
+      fields.reject_pair("precharge", "vent_level", "is for a bladder, which has no dipping tube",
+                         "remove one of them");
+    }
+  } else {
+    fields.forbid({"vent_coefficient"}, "a vessel with no dipping tube");
+    if (!fields.has("air_volume") && !fields.has("air_fraction") && !fields.has("precharge") &&
+        !fields.has("air_pressure")) {
+      fields.reject("", "does not say how much air it holds",
+                    "add air_fraction, air_volume or, for a bladder, precharge");
+    }
+  }
+  if (fields.number_or("air_volume", 0) >= fields.number("volume")) {
+    fields.reject_pair("air_volume", "volume", "leaves no room for water", "give less air, or a larger volume");
+  }
+  if (fields.number_or("air_fraction", 0) == 1) fields.reject("air_fraction", "leaves no room for water", "lower it");
+}
+
+void check_shape(Fields& fields) {
+  if (fields.has("vent_level") && !has_shape(fields)) fields.need("diameter", "a dipping tube");
+  if (fields.has("air_pressure") && !has_shape(fields)) fields.need("diameter", "a vessel given by its air_pressure");
+  if (!fields.has("diameter")) fields.forbid({"orientation"}, "a vessel with no diameter");
+  if (!has_shape(fields))
+    fields.forbid({"column_inertia", "friction_factor", "velocity_head"}, "a vessel with no diameter");
+}
+
+void check_levels(Fields& fields, const AirVessel& vessel) {
+  const double bottom = vessel.shape().bottom();
+  if (fields.has("vent_level") &&
+      (fields.number("vent_level") <= bottom || fields.number("vent_level") >= vessel.top())) {
+    fields.reject("vent_level",
+                  fmt::format("is outside the vessel, which stands from {:.2f} to {:.2f} m", bottom, vessel.top()),
+                  "give the elevation of the tube's lower end");
+  }
+  if (!fields.has("shape")) return;
+  const double held = vessel.shape().volume(fields.rows("shape").back()[0]);
+  if (held < 0.99 * fields.number("volume")) {
+    fields.reject_pair("volume", "shape", fmt::format("is more than the {:.4g} m3 that the shape holds", held),
+                       "make them agree");
+  }
+}
+
+void build(Fields& fields, Builder& builder) {
+  check_air(fields);
+  check_shape(fields);
+  if (!fields.sound()) return;
+  if (!fields.has("polytropic_exponent")) builder.assume("polytropic_exponent 1.2");
+  const auto vessel = std::make_shared<AirVessel>(fields, builder);
+  check_levels(fields, *vessel);
+  builder.add(vessel);
+}
+
+Keys own_keys() {
+  using enum Dimension;
+  return {
+      Key::quantity("volume", volume, above_zero(1e6), "of the whole vessel").required(),
+      Key::quantity("air_volume", volume, above_zero(1e6), "in the initial state"),
+      Key::number("air_fraction", above_zero(1), "the air's share of the volume in the initial state"),
+      Key::quantity("precharge", pressure, between(0, plausible::pressure.high),
+                    "of a bladder, with no water in the vessel"),
+      Key::quantity("air_pressure", pressure, plausible::pressure,
+                    "in the initial state; the water level follows from it"),
+      Key::number("polytropic_exponent", between(1, 1.7), "n in p V^n = constant").by_default(1.2),
+      Key::quantity("diameter", length, between(0.01, 100), "inside; without it the water surface stays at `bottom`"),
+      Key::choice("orientation", {"vertical", "horizontal"}, "of the cylinder's axis").first_by_default(),
+      Shape::key(),
+      Key::quantity("bottom", length, plausible::level,
+                    "elevation of the floor; default: the node's, or the shape's first"),
+      Key::quantity("vent_level", length, plausible::level, "elevation of the lower end of a dipping tube"),
+      Key::quantity("vent_diameter", length, plausible::bore, "of the dipping tube's air orifice"),
+      Key::number("vent_coefficient", above_zero(1), "its discharge coefficient").by_default(0.6),
+      Key::flag("column_inertia", false, "count the inertia of the water inside the vessel"),
+  };
+}
+
+}  // namespace
+
+Model air_vessel_model() {
+  return {
+      .kind = "air_vessel",
+      .family = Family::device,
+      .summary = "A closed vessel of water under air: plain, with a bladder, or with a dipping tube.",
+      .keys = device_keys() + own_keys() + connection_keys() + Chamber::Losses::keys(),
+      .alternatives = {{{"air_volume"}, {"air_fraction"}, {"precharge"}, {"air_pressure"}},
+                       {{"diameter", "orientation"}, {"shape"}}},
+      .build = build,
+      .examples =
+          {
+              "volume = \"4 m3\"\nair_fraction = 0.4\norifice_diameter = \"150 mm\"\ninflow_loss = 10\noutflow_loss = "
+              "1.5",
+              "volume = \"3 m3\"\nprecharge = \"2 bar\"\ndiameter = \"1.2 m\"\norientation = \"horizontal\"",
+              "volume = \"4 m3\"\ndiameter = \"1.4 m\"\nvent_level = \"1.2 m\"\nvent_diameter = \"50 mm\"",
+          },
+  };
+}
+
+}  // namespace surge

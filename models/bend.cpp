@@ -1,0 +1,112 @@
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <unordered_set>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+
+namespace surge {
+namespace {
+
+/// The straight pipe between two bends.
+struct Run {
+  int start, end;                 ///< nodes
+  double start_sense, end_sense;  ///< turn Readings::flow there into the flow along the run
+  double length, area;
+  FrictionLaw friction;
+};
+
+/// Readings::flow at a pipe's end is that of the first pipe there, which may be drawn against this one.
+double sense_at(int node, const Pipe& pipe, const Network& network) {
+  if (node != pipe.from && node != pipe.to) return 1;
+  const auto first = std::ranges::find_if(
+      network.pipes, [&](const Pipe& other) { return !other.closed && (other.from == node || other.to == node); });
+  return &*first == &pipe || (first->to == node) == (pipe.from == node) ? 1 : -1;
+}
+
+std::unordered_set<int> bend_sites(const Builder& builder) {
+  std::unordered_set<int> sites;
+  for (const Item& item : builder.items()) {
+    if (item.model == builder.item().model && item.readable && item.fields.flag("enabled"))
+      sites.insert(builder.site_of(item));
+  }
+  return sites;
+}
+
+/// To the next bend by chainage, on the pipe that the bend is on or that starts at it.
+std::optional<Run> run_to_next_bend(const Builder& builder) {
+  const std::unordered_set<int> bends = bend_sites(builder);
+  const Network& network = builder.network();
+  for (const Pipe& pipe : network.pipes) {
+    const auto here = std::ranges::find(pipe.stations, builder.site(), &Pipe::Station::node);
+    if (pipe.closed || here == pipe.stations.end()) continue;
+    const auto next =
+        std::find_if(here + 1, pipe.stations.end(), [&](const auto& station) { return bends.contains(station.node); });
+    if (next == pipe.stations.end()) continue;
+    const double stretch = pipe.length / (pipe.profile.back().x - pipe.profile.front().x);
+    return Run{here->node,
+               next->node,
+               sense_at(here->node, pipe, network),
+               sense_at(next->node, pipe, network),
+               stretch * (next->chainage - here->chainage),
+               pipe.area(),
+               pipe.friction};
+  }
+  return std::nullopt;
+}
+
+/// thrust = 2 p A sin(angle / 2).
+/// The unbalanced force on the run is rho g A (head at its end - head at its start + friction loss), which is zero in
+/// steady flow: the wall's drag and the water's weight are taken up along the run.
+class Bend : public Cloneable<Bend> {
+ public:
+  Bend(double angle, double area, const Builder& builder)
+      : node_(builder.site()),
+        elevation_(builder.elevation(node_)),
+        unit_weight_(builder.fluid().unit_weight()),
+        thrust_area_(2 * area * std::sin(angle * pi / 360)),
+        run_(run_to_next_bend(builder)) {}
+
+  Dual residual(const Trial& trial) const override { return shut(trial); }
+  bool passive() const override { return true; }
+
+  std::vector<Quantity> quantities() const override {
+    if (run_) return {{"thrust", "N"}, {"unbalanced_force", "N"}};
+    return {{"thrust", "N"}};
+  }
+  void read(double /*flow*/, const Readings& now, std::span<double> values) const override {
+    values[0] = unit_weight_ * (now.head(node_) - elevation_) * thrust_area_;
+    if (!run_) return;
+    const double flow = (run_->start_sense * now.flow(run_->start) + run_->end_sense * now.flow(run_->end)) / 2;
+    const double loss = run_->length * run_->friction.gradient(flow);
+    values[1] = unit_weight_ * run_->area * (now.head(run_->end) - now.head(run_->start) + loss);
+  }
+
+ private:
+  int node_;
+  double elevation_, unit_weight_, thrust_area_;
+  std::optional<Run> run_;
+};
+
+void build(Fields& fields, Builder& builder) {
+  const Pipe* pipe = builder.pipe_at(builder.site());
+  if (pipe == nullptr) return fields.reject("node", "has no open pipe to bend", "put the bend on a pipe");
+  builder.add(std::make_shared<Bend>(fields.number("angle"), pipe->area(), builder));
+}
+
+}  // namespace
+
+Model bend_model() {
+  const Key angle = Key::quantity("angle", Dimension::angle, above_zero(180), "by which the pipe turns").required();
+  return {
+      .kind = "bend",
+      .family = Family::device,
+      .summary = "Records the thrust at a bend, and the unbalanced force on the run to the next. It adds no loss.",
+      .keys = device_keys() + Keys{angle},
+      .build = build,
+      .examples = {"angle = 45"},
+  };
+}
+
+}  // namespace surge

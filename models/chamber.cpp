@@ -1,0 +1,91 @@
+#include "models/chamber.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "models/root.hpp"
+
+namespace surge {
+
+Keys Chamber::Losses::keys() {
+  return {
+      Key::number("friction_factor", between(0, 1), "Darcy's f for the wall, between the bottom and the water level")
+          .by_default(0),
+      Key::flag("velocity_head", false, "add the velocity head of the water surface, as WHAMO does"),
+  };
+}
+
+Chamber::Losses Chamber::Losses::read(const Fields& fields, double gravity, bool inertia) {
+  return {gravity, inertia, fields.number("friction_factor"), fields.flag("velocity_head")};
+}
+
+Chamber::Chamber(Shape shape, const Losses& losses, const Overflow& overflow, double brim)
+    : shape_(std::move(shape)),
+      losses_(losses),
+      overflow_(overflow),
+      brim_(brim),
+      capacity_(brim < infinity ? shape_.volume(brim) : infinity) {}
+
+/// The integral of f dz / (D 2g A^2), with D = sqrt(4 A / pi).
+double Chamber::wall_resistance(double level) const {
+  if (losses_.friction_factor == 0) return 0;
+  return losses_.friction_factor * std::sqrt(pi) / (4 * losses_.gravity) * shape_.column_integral(level, 2.5);
+}
+
+double Chamber::velocity_resistance(double level) const {
+  return losses_.velocity_head ? 1 / (2 * losses_.gravity * square(shape_.area(level))) : 0;
+}
+
+double Chamber::spilling_resistance() const { return wall_resistance(crest()) + velocity_resistance(crest()); }
+
+void Chamber::start(double volume, double flow) {
+  water_ = Store(volume);
+  initial_volume_ = volume;
+  spill_ = flow;
+  dry_ = volume <= 0;
+  column_.hold(flow);
+  follow_level();
+}
+
+/// The column's length and the velocity head are small terms, and lag by a step.
+void Chamber::follow_level() {
+  level_ = shape_.level(water_.amount()).value;
+  if (losses_.inertia) column_.inertance = shape_.column_integral(level_, 1) / losses_.gravity;
+  column_.inflow_resistance = column_.outflow_resistance = wall_resistance(level_);
+  velocity_head_ = velocity_resistance(level_) * square(column_.flow());
+}
+
+/// The flow over the weir and through the side outlet, at the level that this flow leaves.
+Dual Chamber::discharge_after(const Dual& flow, double step) const {
+  if (overflow_.crest() == infinity) return 0;
+  const auto excess = [&](const Dual& discharge, const Dual& inflow) {
+    const Dual added = min(step * (inflow - discharge), capacity_ - water_.sum());
+    return discharge + backflow_ - overflow_.discharge(shape_.level(water_.after(added)));
+  };
+  return solve_for(excess, flow, {-infinity, infinity, spill_, 1e-10});
+}
+
+Chamber::State Chamber::after(const Dual& flow, double step) const {
+  const Dual discharge = discharge_after(flow, step);
+  const Dual offered = step * (flow - discharge);
+  const Dual added = min(offered, capacity_ - water_.sum());
+  const Dual volume = water_.after(added);
+  const Dual level = shape_.level(volume);
+  return {volume, level, discharge + (offered - added) / step, level + velocity_head_ + column_.head(flow, step)};
+}
+
+void Chamber::advance(double flow, double step) {
+  constexpr double trace = 1e-9;  // of the volume: what the solver's tolerance may leave behind
+  spill_ = crest() < infinity ? after(flow, step).spill.value : 0;
+  water_.add(step * (flow - spill_));
+  spilled_ += step * spill_;
+  dry_ = water_.sum() <= trace * std::max(initial_volume_, 1.0);
+  if (dry_) {
+    column_.hold(0);
+  } else {
+    column_.advance(flow);
+  }
+  follow_level();
+}
+
+}  // namespace surge

@@ -1,0 +1,88 @@
+#pragma once
+
+#include "engine/basics.hpp"
+#include "models/column.hpp"
+#include "models/overflow.hpp"
+#include "models/shape.hpp"
+#include "models/store.hpp"
+
+namespace surge {
+
+/// A body of water with a free surface, fed through its floor: a tank, a riser, or the water in an air vessel.
+///
+///     head at the floor = level + (integral of dz / gA) dQ/dt + wall friction + velocity head
+///     d(volume)/dt = Q - spill
+class Chamber {
+ public:
+  /// What counts between the floor and the surface.
+  struct Losses {
+    /// `friction_factor` and `velocity_head`.
+    static Keys keys();
+    static Losses read(const Fields& fields, double gravity, bool inertia);
+
+    double gravity = 0;
+    bool inertia = false;
+    double friction_factor = 0;
+    bool velocity_head = false;
+  };
+
+  /// At the end of a step.
+  struct State {
+    Dual volume, level;
+    Dual spill;  ///< m3/s
+    Dual head;   ///< at the floor
+  };
+
+  /// The level cannot pass `brim`: whatever would raise it further is spilled.
+  Chamber(Shape shape, const Losses& losses, const Overflow& overflow = {}, double brim = infinity);
+
+  const Shape& shape() const { return shape_; }
+  const Overflow& overflow() const { return overflow_; }
+  double brim() const { return brim_; }
+  /// The level above which it spills.
+  double crest() const { return std::min(brim_, overflow_.crest()); }
+  /// r in head at the floor = level + r Q^2, for a steady inflow with the level at the crest.
+  double spilling_resistance() const;
+
+  /// A steady state, in which all of `flow` spills.
+  void start(double volume, double flow = 0);
+  /// Drowns the overflow: water at this level outside flows back over it.
+  void set_tailwater(double level) { backflow_ = overflow_.discharge(level).value; }
+  State after(const Dual& flow, double step) const;
+  void advance(double flow, double step);
+  /// As WaterColumn::hold.
+  void hold(double flow) { column_.hold(flow); }
+
+  /// The flow that leaves it dry at the end of the step.
+  double least_flow(double step) const { return -water_.sum() / step; }
+  /// The flow that leaves it with this volume.
+  double flow_to_hold(double volume, double step) const { return (volume - water_.sum()) / step; }
+
+  double volume() const { return water_.amount(); }
+  double level() const { return level_; }
+  double spill() const { return spill_; }
+  /// Since the start, m3.
+  double spilled() const { return spilled_; }
+  double gained() const { return volume() - initial_volume_; }
+  bool dry() const { return dry_; }
+
+ private:
+  Dual discharge_after(const Dual& flow, double step) const;
+  double wall_resistance(double level) const;
+  double velocity_resistance(double level) const;
+  void follow_level();
+
+  Shape shape_;
+  Losses losses_;
+  Overflow overflow_;
+  double brim_, capacity_;
+
+  Store water_;
+  WaterColumn column_;
+  double level_ = 0, velocity_head_ = 0;
+  double spill_ = 0, backflow_ = 0;
+  double initial_volume_ = 0, spilled_ = 0;
+  bool dry_ = false;
+};
+
+}  // namespace surge

@@ -1,0 +1,186 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/stroke.hpp"
+#include "models/throttle.hpp"
+
+namespace surge {
+namespace {
+
+enum class Type { pressure_reducing, pressure_sustaining, flow_control, float_valve, excess_flow, pressure_breaking };
+
+/// As a head above datum, a drop or a flow.
+double read_setpoint(Type type, const Fields& fields, const Builder& builder) {
+  switch (type) {
+    case Type::pressure_reducing: return builder.elevation(builder.node("to")) + builder.head("setpoint");
+    case Type::pressure_sustaining: return builder.elevation(builder.node("from")) + builder.head("setpoint");
+    case Type::pressure_breaking: return builder.head("setpoint");
+    // A tank at exactly the setpoint is full.
+    case Type::float_valve: return fields.number("setpoint") - 1e-6;
+    default: return fields.number("setpoint");
+  }
+}
+
+Regulator::OnReverse on_reverse(Type type) {
+  const bool shuts = type == Type::pressure_reducing || type == Type::pressure_sustaining || type == Type::float_valve;
+  return shuts ? Regulator::OnReverse::shuts : Regulator::OnReverse::opens;
+}
+
+/// A valve that holds a pressure, a flow or a level. In the steady state it follows EPANET's status rules.
+class ControlValve : public Cloneable<ControlValve> {
+ public:
+  ControlValve(Fields& fields, Builder& builder)
+      : type_(fields.choice<Type>("type")),
+        setpoint_(read_setpoint(type_, fields, builder)),
+        stroke_time_(fields.number_or("stroke_time", infinity)),
+        stroke_(fields, builder),
+        regulator_(Throttle::read(fields, builder), stroke_time_, stroke_time_, on_reverse(type_)) {
+    regulator_.set_share(stroke_.at(0));
+  }
+
+  Dual residual(const Trial& trial) const override {
+    if (type_ == Type::pressure_breaking && trial.steady()) return steady_breaker(trial);
+    return regulator_.residual(trial, trial.drop() - forced_drop_, want(trial));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    regulator_.settle(steady, steady.drop().value, want(steady).value);
+    if (stroke_.at(0) == 0 && stroke_time_ == infinity) {
+      regulator_.set_position(1);
+      if (stroke_.moves())
+        log.warn("starts shut and has no stroke_time, so it opens as a plain valve and does not regulate");
+    }
+    if (type_ == Type::excess_flow && steady.flow.value > setpoint_) {
+      log.refuse(
+          "setpoint",
+          fmt::format("is below the steady flow of {:.4g} m3/s, so the valve would trip at once", steady.flow.value),
+          "raise it");
+    }
+    if (type_ == Type::pressure_breaking && flows_backward(steady) && steady.drop().value > 0) {
+      const double open = regulator_.throttle().resistance(regulator_.opening());
+      forced_drop_ = steady.drop().value + open * square(steady.flow.value);
+      log.warn("the steady flow runs backwards and gains head here, as in EPANET; the transient keeps that gain");
+    }
+    opening_ = regulator_.opening();
+  }
+
+  void prepare(double time, double step, const Readings& /*last*/) override {
+    regulator_.set_share(stroke_.at(time));
+    regulator_.prepare(step);
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    regulator_.settle(solved, solved.drop().value - forced_drop_, want(solved).value);
+    log_seating(opening_, regulator_.opening(), log);
+    opening_ = regulator_.opening();
+    if (type_ == Type::excess_flow && !tripped_ && solved.flow.value > setpoint_) trip(log);
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = opening_;
+  }
+  double time_scale() const override {
+    return std::min(stroke_.time_scale(), stroke_time_ > 0 ? stroke_time_ : infinity);
+  }
+  bool disturbs() const override { return stroke_.moves(); }
+
+ private:
+  Dual want(const Trial& trial) const {
+    switch (type_) {
+      case Type::pressure_sustaining: return trial.from - setpoint_;
+      case Type::flow_control: return fixed_flow(trial, setpoint_);
+      case Type::excess_flow: return tripped_ ? -infinity : infinity;
+      case Type::pressure_breaking: return forced_drop_ > 0 ? infinity : trial.drop() - setpoint_;
+      default: return setpoint_ - trial.to;
+    }
+  }
+
+  /// The drop is the setpoint whichever way the flow runs, until the open valve's own loss is greater.
+  Dual steady_breaker(const Trial& trial) const {
+    const double open = regulator_.throttle().resistance(stroke_.at(0));
+    if (open == infinity) return shut(trial);
+    const Dual held = open > 0 ? max(want(trial), fixed_flow(trial, -std::sqrt(setpoint_ / open))) : want(trial);
+    return min(orifice(trial, trial.drop(), open), held);
+  }
+
+  void trip(Log& log) {
+    tripped_ = true;
+    regulator_.shut_on_reverse();
+    log.event("trips on excess flow");
+    if (stroke_time_ == infinity)
+      log.warn("the flow passes the setpoint, but with no stroke_time the valve stays open");
+  }
+
+  Type type_;
+  double setpoint_;
+  double stroke_time_;
+  Stroke stroke_;
+  Regulator regulator_;
+
+  double opening_ = 1;
+  double forced_drop_ = 0;  ///< m; of a pressure breaker whose steady flow is backward
+  bool tripped_ = false;
+};
+
+void build(Fields& fields, Builder& builder) {
+  const Type type = fields.choice<Type>("type");
+  const bool has_sign =
+      type == Type::pressure_reducing || type == Type::pressure_sustaining || type == Type::float_valve;
+  if (!has_sign && fields.number("setpoint") < 0) {
+    fields.reject("setpoint", "is below zero", "give it for flow from `from` to `to`, and swap them if need be");
+  }
+  builder.add(std::make_shared<ControlValve>(fields, builder));
+}
+
+Keys own_keys() {
+  using enum Dimension;
+  return {
+      Key::choice(
+          "type",
+          {"pressure_reducing", "pressure_sustaining", "flow_control", "float", "excess_flow", "pressure_breaking"},
+          "what it holds")
+          .required(),
+      Key::quantity("setpoint", pressure, between(-2e5, 2e8),
+                    "by type: the pressure at `to`; the pressure at `from`; the flow; the level of the tank at `to`; "
+                    "the flow that trips it; the pressure drop")
+          .dimension_by("type", {pressure, pressure, flow, length, flow, pressure})
+          .required(),
+      Key::quantity("stroke_time", time, plausible::time,
+                    "for a full stroke as it regulates; without it the valve keeps its initial opening"),
+  };
+}
+
+}  // namespace
+
+Model control_valve_model() {
+  return {
+      .kind = "control_valve",
+      .family = Family::link,
+      .summary =
+          "A valve that holds a pressure, a flow or a level, or shuts on a burst. Closure keys scale its opening.",
+      .keys = link_keys() + own_keys() + Throttle::keys() + Stroke::keys() + Keys{bypassed_key()},
+      .alternatives = {Stroke::alternatives()},
+      .build = build,
+      .examples =
+          {
+              "type = \"pressure_reducing\"\nsetpoint = \"45 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\n"
+              "stroke_time = \"10 s\"",
+              "type = \"pressure_sustaining\"\nsetpoint = \"50 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5",
+              "type = \"flow_control\"\nsetpoint = \"50 L/s\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\n"
+              "stroke_time = \"10 s\"",
+              "type = \"float\"\nsetpoint = \"49 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\nstroke_time = \"30 "
+              "s\"",
+              "type = \"excess_flow\"\nsetpoint = \"150 L/s\"\ndiameter = \"300 mm\"\nloss_coefficient = 0.3\n"
+              "stroke_time = \"20 s\"",
+              "type = \"pressure_breaking\"\nsetpoint = \"1 m\"\ndiameter = \"300 mm\"\nloss_coefficient = 1",
+          },
+  };
+}
+
+}  // namespace surge

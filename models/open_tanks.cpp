@@ -1,0 +1,248 @@
+#include "models/open_tanks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/laws.hpp"
+#include "models/root.hpp"
+
+namespace surge {
+namespace {
+
+void require_water(const Chamber& chamber, double head, Log& log) {
+  if (head >= chamber.shape().bottom() - still_head) return;
+  log.refuse("bottom",
+             fmt::format("is at {:.2f} m, above the steady head of {:.2f} m, so the tank would stand empty",
+                         chamber.shape().bottom(), head),
+             "lower it");
+}
+
+/// Reports when a tank begins to spill or runs dry.
+class TankEvents {
+ public:
+  void update(bool spilling, bool dry, Log& log) {
+    if (spilling && !spilling_) log.event("spills");
+    if (dry && !dry_) {
+      log.event("drains");
+      log.warn(
+          "drains. The run takes no more water from it, but leaves out the air that would then enter the main, so "
+          "later heads are uncertain");
+    }
+    spilling_ = spilling;
+    dry_ = dry;
+  }
+
+ private:
+  bool spilling_ = false, dry_ = false;
+};
+
+/// What the tanks of one chamber share.
+template <class Derived>
+class Tank : public Cloneable<Derived> {
+ public:
+  Tank(const WaterColumn& connection, const Chamber& chamber) : connection_(connection), chamber_(chamber) {}
+
+  void commit(const Trial& solved, Log& log) override {
+    chamber_.advance(solved.flow.value, solved.step);
+    connection_.advance(solved.flow.value);
+    if (chamber_.dry()) connection_.hold(0);
+    events_.update(solved.impedance * chamber_.spill() > still_head, chamber_.dry(), log);
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"level", "m"}, {"flow", "m3/s"}, {"spill", "m3/s"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = chamber_.level();
+    values[1] = flow;
+    values[2] = chamber_.spill();
+  }
+  double volume_taken() const override { return chamber_.gained() + chamber_.spilled(); }
+
+ protected:
+  Dual flow_against_pipes(const Trial& trial, double most) const {
+    const auto excess = [&](const Dual& flow, const Dual& drive) {
+      return trial.impedance * flow + connection_.head(flow, trial.step) + chamber_.after(flow, trial.step).head -
+             drive;
+    };
+    const Search search{chamber_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
+    return solve_for(excess, trial.from + trial.impedance * trial.flow, search);
+  }
+
+  WaterColumn connection_;
+  Chamber chamber_;
+  TankEvents events_;
+};
+
+class SimpleTank : public Tank<SimpleTank> {
+ public:
+  using Tank::Tank;
+
+  Dual residual(const Trial& trial) const override {
+    return trial.steady() ? steady_spill(trial) : fixed_flow(trial, flow_against_pipes(trial, infinity));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    require_water(chamber_, steady.from.value, log);
+    const double flow = flows_forward(steady) ? steady.flow.value : 0;
+    const double level = steady.from.value - (flow > 0 ? spilling_resistance() * square(flow) : 0);
+    chamber_.start(chamber_.shape().volume(std::clamp(level, chamber_.shape().bottom(), chamber_.brim())), flow);
+    connection_.hold(flow);
+    if (flow > 0) log.warn("stands below the steady grade line, so it spills from the start");
+  }
+
+  double resting_head() const override { return chamber_.crest() < infinity ? chamber_.crest() : unknown; }
+
+ private:
+  double spilling_resistance() const { return connection_.inflow_resistance + chamber_.spilling_resistance(); }
+
+  /// No flow, unless the head is above the crest.
+  Dual steady_spill(const Trial& trial) const {
+    if (chamber_.crest() == infinity) return shut(trial);
+    const double resistance = spilling_resistance();
+    const auto excess = [&](const Dual& level, const Dual& drive) {
+      const Dual spill = chamber_.overflow().discharge(level);
+      return level + (trial.impedance + resistance * spill) * spill - drive;
+    };
+    const Dual drive = trial.from + trial.impedance * trial.flow;
+    const Dual level = solve_for(excess, drive, {-infinity, infinity, drive.value, head_tolerance});
+    const Dual law = fixed_flow(trial, chamber_.overflow().discharge(level));
+    return chamber_.brim() < infinity ? max(law, orifice(trial, trial.from - chamber_.brim(), resistance)) : law;
+  }
+};
+
+class OneWayTank : public Tank<OneWayTank> {
+ public:
+  OneWayTank(const WaterColumn& connection, const Chamber& chamber, double level, double refill_resistance)
+      : Tank(connection, chamber), level_(level), refills_(refill_resistance < infinity) {
+    if (refills_) connection_.inflow_resistance += refill_resistance;
+  }
+
+  Dual residual(const Trial& trial) const override {
+    if (trial.steady()) return shut(trial);
+    const double most = refills_ ? std::max(0.0, chamber_.flow_to_hold(full_volume_, trial.step)) : 0;
+    return fixed_flow(trial, flow_against_pipes(trial, most));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    if (steady.from.value < level_ - still_head) {
+      log.refuse("level",
+                 fmt::format("is above the steady head of {:.2f} m, so the tank would feed the main before any surge",
+                             steady.from.value),
+                 "lower it, or make the tank a simple one");
+    }
+    full_volume_ = chamber_.shape().volume(level_);
+    chamber_.start(full_volume_);
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    Tank::commit(solved, log);
+    const bool feeding = flows_backward(solved);
+    if (feeding && !feeding_) log.event("feeds the main");
+    feeding_ = feeding;
+    if (feeding) return;
+    // Its check valve is shut, and a refill is too slow to have any momentum.
+    connection_.hold(solved.flow.value);
+    chamber_.hold(solved.flow.value);
+  }
+
+  double resting_head() const override { return level_; }
+
+ private:
+  double level_;
+  bool refills_;
+  double full_volume_ = 0;
+  bool feeding_ = false;
+};
+
+class DifferentialTank : public Cloneable<DifferentialTank> {
+ public:
+  DifferentialTank(const WaterColumn& connection, const Chamber& riser, const Chamber& outer, const Ports& ports)
+      : connection_(connection), riser_(riser), outer_(outer), ports_(ports) {}
+
+  Dual residual(const Trial& trial) const override {
+    return trial.steady() ? shut(trial) : fixed_flow(trial, inflow(foot_head(trial), trial.step));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    head_ = steady.from.value;
+    require_water(riser_, head_, log);
+    if (head_ > outer_.crest() + still_head) {
+      log.refuse("", fmt::format("spills at {:.2f} m, below the steady head of {:.2f} m", outer_.crest(), head_),
+                 "raise its top");
+    }
+    for (Chamber* chamber : {&riser_, &outer_}) chamber->start(std::max(0.0, chamber->shape().volume(head_)));
+    riser_.set_tailwater(head_);
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    head_ = foot_head(solved).value;
+    port_flow_ = port_flow(head_, solved.step).value;
+    riser_.advance(solved.flow.value - port_flow_, solved.step);
+    outer_.advance(port_flow_ + riser_.spill(), solved.step);
+    riser_.set_tailwater(outer_.level());
+    connection_.advance(solved.flow.value);
+    if (riser_.dry() && outer_.dry()) connection_.hold(0);
+    events_.update(solved.impedance * outer_.spill() > still_head, riser_.dry(), log);
+  }
+
+  std::vector<Quantity> quantities() const override {
+    return {{"level", "m"}, {"flow", "m3/s"}, {"spill", "m3/s"}, {"outer_level", "m"}};
+  }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = riser_.level();
+    values[1] = flow;
+    values[2] = outer_.spill();
+    values[3] = outer_.level();
+  }
+  double volume_taken() const override { return riser_.gained() + outer_.gained() + outer_.spilled(); }
+
+ private:
+  /// The head at the riser's foot, against the pipes' characteristic.
+  Dual foot_head(const Trial& trial) const {
+    const auto excess = [&](const Dual& head, const Dual& drive) {
+      const Dual flow = inflow(head, trial.step);
+      return head + connection_.head(flow, trial.step) + trial.impedance * flow - drive;
+    };
+    return solve_for(excess, trial.from + trial.impedance * trial.flow, {-infinity, infinity, head_, head_tolerance});
+  }
+
+  Dual inflow(const Dual& head, double step) const {
+    const auto excess = [&](const Dual& flow, const Dual& given) { return riser_.after(flow, step).head - given; };
+    const Search search{riser_.least_flow(step), infinity, connection_.flow() - port_flow_, head_tolerance};
+    return solve_for(excess, head, search) + port_flow(head, step);
+  }
+
+  /// What the riser spills into the outer tank is taken from the last step.
+  Dual port_flow(const Dual& head, double step) const {
+    const auto excess = [&](const Dual& flow, const Dual& given) {
+      const Dual drop = given - outer_.after(flow + riser_.spill(), step).level;
+      return flow - (drop.value > 0 ? ports_.inflow : ports_.outflow) * signed_root(drop, 1e-4);
+    };
+    return solve_for(excess, head, {outer_.least_flow(step), infinity, port_flow_, 1e-12});
+  }
+
+  WaterColumn connection_;
+  Chamber riser_, outer_;
+  Ports ports_;
+  double head_ = 0, port_flow_ = 0;
+  TankEvents events_;
+};
+
+}  // namespace
+
+std::shared_ptr<Element> simple_tank(const WaterColumn& connection, const Chamber& chamber) {
+  return std::make_shared<SimpleTank>(connection, chamber);
+}
+
+std::shared_ptr<Element> one_way_tank(const WaterColumn& connection, const Chamber& chamber, double level,
+                                      double refill_resistance) {
+  return std::make_shared<OneWayTank>(connection, chamber, level, refill_resistance);
+}
+
+std::shared_ptr<Element> differential_tank(const WaterColumn& connection, const Chamber& riser, const Chamber& outer,
+                                           const Ports& ports) {
+  return std::make_shared<DifferentialTank>(connection, riser, outer, ports);
+}
+
+}  // namespace surge

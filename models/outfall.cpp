@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include "models/air.hpp"
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/store.hpp"
+
+namespace surge {
+namespace {
+
+/// An open end at atmospheric pressure. When the column draws back, air follows it, and nothing is discharged until
+/// that air is out again.
+class Outfall : public Cloneable<Outfall> {
+ public:
+  explicit Outfall(const Builder& builder) : elevation_(builder.elevation(builder.site())), watch_(builder) {}
+
+  Dual residual(const Trial& trial) const override {
+    const Dual pressure = trial.from - elevation_;
+    return trial.steady() ? forward_only(trial, pressure) : pressure;
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    discharge_ = steady.flow.value;
+    if (steady.from.value >= elevation_ - still_head) return;
+    log.refuse("",
+               fmt::format("is at {:.2f} m, above the steady head of {:.2f} m, so the water would not reach it",
+                           elevation_, steady.from.value),
+               "lower it or raise the head; or, if the end is to stay dry, leave that pipe out");
+  }
+
+  void commit(const Trial& solved, Log& log) override {
+    const bool was_full = air_.sum() == 0;
+    const double flow = solved.flow.value;
+    if (was_full && !flows_backward(solved)) {
+      discharge_ = flow;
+      return;
+    }
+    discharge_ = std::max(0.0, flow - air_.sum() / solved.step);
+    air_.add(-solved.step * flow);
+    watch_.check(air_.amount(), log);
+    if (was_full) log.event("draws in air");
+    if (air_.sum() == 0) log.event("runs full again");
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"air_volume", "m3"}}; }
+  void read(double /*flow*/, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = discharge_;
+    values[1] = air_.amount();
+  }
+  double resting_head() const override { return elevation_; }
+
+ private:
+  double elevation_;
+  PocketWatch watch_;
+  Store air_;
+  double discharge_ = 0;
+};
+
+void build(Fields& fields, Builder& builder) { builder.own_node().elevation = fields.number_or("elevation", unknown); }
+
+void build_device(Fields& /*fields*/, Builder& builder) { builder.add(std::make_shared<Outfall>(builder)); }
+
+}  // namespace
+
+Model outfall_model() {
+  const Key elevation =
+      Key::quantity("elevation", Dimension::length, plausible::level, "of the open end; default: the profile's end");
+  return {
+      .kind = "outfall",
+      .family = Family::node,
+      .summary = "A free discharge. It never feeds the pipe: when the column draws back, air follows.",
+      .keys = Keys{elevation} + node_keys(),
+      .build = build,
+      .examples = {"elevation = \"49 m\""},
+      .build_device = build_device,
+  };
+}
+
+}  // namespace surge

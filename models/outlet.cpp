@@ -1,0 +1,108 @@
+#include <cmath>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/root.hpp"
+#include "models/stroke.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double sharp_edged = 0.6;
+
+double read_coefficient(const Fields& fields, Builder& builder) {
+  if (fields.has("coefficient")) return fields.number("coefficient");
+  if (!fields.has("discharge_coefficient")) builder.assume("discharge_coefficient 0.6, as for a sharp-edged hole");
+  return fields.number("discharge_coefficient") * circle_area(fields.number("diameter")) *
+         std::sqrt(2 * builder.fluid().gravity);
+}
+
+/// Q = opening x coefficient x (pressure head)^exponent.
+class Outlet : public Cloneable<Outlet> {
+ public:
+  Outlet(Fields& fields, Builder& builder)
+      : elevation_(builder.elevation(builder.site())),
+        coefficient_(read_coefficient(fields, builder)),
+        exponent_(fields.number("exponent")),
+        backflow_(fields.flag("backflow")),
+        stroke_(fields, builder),
+        opening_(stroke_.at(0)),
+        last_opening_(opening_) {}
+
+  Dual residual(const Trial& trial) const override {
+    const double coefficient = opening_ * coefficient_;
+    if (coefficient == 0) return shut(trial);
+    const Dual pressure = trial.from - elevation_;
+    const Dual law = exponent_ == 0.5 ? orifice(trial, pressure, 1 / square(coefficient))
+                                      : fixed_flow(trial, flow_against_pipes(trial, pressure, coefficient));
+    return backflow_ ? law : forward_only(trial, law);
+  }
+
+  void prepare(double time, double /*step*/, const Readings& /*last*/) override { opening_ = stroke_.at(time); }
+  void commit(const Trial& /*solved*/, Log& log) override {
+    log_seating(last_opening_, opening_, log);
+    last_opening_ = opening_;
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = opening_;
+  }
+  double time_scale() const override { return stroke_.time_scale(); }
+  bool disturbs() const override { return stroke_.moves(); }
+
+ private:
+  /// The flow against the characteristic pressure + Z Q, as `orifice` has it.
+  Dual flow_against_pipes(const Trial& trial, const Dual& pressure, double coefficient) const {
+    const double z = trial.impedance;
+    const Dual drive = pressure + z * trial.flow;
+    const auto excess = [&](const Dual& flow, const Dual& given) {
+      return z * flow + pow(flow / coefficient, 1 / exponent_) - given;
+    };
+    const double most = std::min(abs(drive).value / z, coefficient * pow(abs(drive), exponent_).value);
+    const Dual flow = solve_for(excess, abs(drive), {0, 2 * most, most, head_tolerance});
+    return drive.value < 0 ? -flow : flow;
+  }
+
+  double elevation_;
+  double coefficient_, exponent_;
+  bool backflow_;
+  Stroke stroke_;
+  double opening_, last_opening_;
+};
+
+void build(Fields& fields, Builder& builder) {
+  if (!fields.has("coefficient") && !fields.need(fields.has("exponent") ? "coefficient" : "diameter", "the outlet"))
+    return;
+  builder.add(std::make_shared<Outlet>(fields, builder));
+}
+
+}  // namespace
+
+Model outlet_model() {
+  return {
+      .kind = "outlet",
+      .family = Family::device,
+      .summary = "A leak, a burst, a hydrant or an emitter, discharging to the air.",
+      .keys = device_keys() +
+              Keys{
+                  Key::quantity("diameter", Dimension::length, plausible::bore, "of the hole"),
+                  Key::number("discharge_coefficient", above_zero(1), "of the hole").by_default(sharp_edged),
+                  Key::number("coefficient", between(0, 1e4),
+                              "flow = coefficient x pressure head ^ exponent, in m3/s and m"),
+                  Key::number("exponent", between(0.05, 5), "of the pressure head").by_default(0.5),
+                  Key::flag("backflow", false, "a pressure below atmospheric draws water in, by the same law"),
+              } +
+              Stroke::keys(),
+      .alternatives = {{{"diameter", "discharge_coefficient"}, {"coefficient", "exponent"}}, Stroke::alternatives()},
+      .build = build,
+      .examples =
+          {
+              "diameter = \"25 mm\"\ndischarge_coefficient = 0.6",
+              "coefficient = 0.0002\nexponent = 1.1\nbackflow = true",
+          },
+  };
+}
+
+}  // namespace surge

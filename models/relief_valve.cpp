@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+#include "models/stroke.hpp"
+#include "models/throttle.hpp"
+
+namespace surge {
+namespace {
+
+enum class Type { relief, anticipating, burst_disc };
+
+Regulator read_regulator(const Fields& fields, const Builder& builder) {
+  const Throttle throttle(fields.number("diameter"), 1 / square(fields.number("discharge_coefficient")), builder);
+  return {throttle, fields.number("opening_time"), fields.number("closure_time"), Regulator::OnReverse::shuts};
+}
+
+/// Discharges Q = opening x Cd A sqrt(2g p) to the air, and opens as far as it takes to hold the set pressure.
+/// A disc that has burst, and an anticipating valve that a low pressure has tripped, open fully instead.
+class ReliefValve : public Cloneable<ReliefValve> {
+ public:
+  ReliefValve(const Fields& fields, const Builder& builder)
+      : type_(fields.choice<Type>("type")),
+        elevation_(builder.elevation(builder.site())),
+        set_head_(builder.head("set_pressure")),
+        low_head_(fields.has("low_pressure") ? builder.head("low_pressure") : -infinity),
+        hold_time_(fields.number("hold_time")),
+        stroke_time_(std::max(fields.number("opening_time"), fields.number("closure_time"))),
+        regulator_(read_regulator(fields, builder)) {}
+
+  Dual residual(const Trial& trial) const override {
+    if (type_ == Type::burst_disc && trial.steady()) return shut(trial);
+    return forward_only(trial, regulator_.residual(trial, pressure(trial), want(trial)));
+  }
+
+  void start(const Trial& steady, Log& log) override {
+    const double head = pressure(steady).value;
+    if (type_ == Type::burst_disc && head >= set_head_) {
+      log.refuse("set_pressure",
+                 fmt::format("is not above the steady pressure of {:.2f} m, so the disc would have burst", head),
+                 "raise it");
+    }
+    if (head < low_head_) {
+      log.refuse("low_pressure",
+                 fmt::format("is above the steady pressure of {:.2f} m, so the valve would stand open", head),
+                 "lower it");
+    }
+    settle(steady);
+    if (flows_forward(steady)) log.warn("is set below the steady pressure, so it discharges from the start");
+  }
+
+  void prepare(double /*time*/, double step, const Readings& /*last*/) override { regulator_.prepare(step); }
+
+  void commit(const Trial& solved, Log& log) override {
+    const double before = regulator_.opening();
+    settle(solved);
+    if (type_ == Type::burst_disc) {
+      if (!tripped_ && regulator_.opening() > 0) log.event("bursts");
+      tripped_ = regulator_.opening() > 0;
+      return;
+    }
+    log_seating(before, regulator_.opening(), log);
+    if (type_ == Type::anticipating) anticipate(solved, log);
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
+  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = regulator_.opening();
+  }
+  double time_scale() const override { return stroke_time_ > 0 ? stroke_time_ : infinity; }
+
+ private:
+  Dual pressure(const Trial& trial) const { return trial.from - elevation_; }
+  Dual want(const Trial& trial) const { return tripped_ ? infinity : pressure(trial) - set_head_; }
+  /// Suction does not move it: it goes by the pressure alone.
+  void settle(const Trial& solved) {
+    regulator_.settle(solved, std::max(0.0, pressure(solved).value), want(solved).value);
+  }
+
+  /// It lets go once it has been fully open for the hold time, and the pressure is back above the low setting.
+  void anticipate(const Trial& solved, Log& log) {
+    const bool low = pressure(solved).value < low_head_;
+    if (low && !tripped_) {
+      log.event("trips on low pressure");
+      tripped_ = true;
+      fully_open_at_ = infinity;
+    }
+    if (!tripped_) return;
+    if (regulator_.opening() == 1) fully_open_at_ = std::min(fully_open_at_, solved.time);
+    tripped_ = low || solved.time < fully_open_at_ + hold_time_;
+  }
+
+  Type type_;
+  double elevation_;
+  double set_head_, low_head_;  ///< pressure heads
+  double hold_time_, stroke_time_;
+  Regulator regulator_;
+
+  bool tripped_ = false;
+  double fully_open_at_ = infinity;
+};
+
+void build(Fields& fields, Builder& builder) {
+  const Type type = fields.choice<Type>("type");
+  if (type == Type::burst_disc) fields.forbid({"closure_time"}, "a burst disc, which never closes");
+  if (type != Type::anticipating) {
+    fields.forbid({"low_pressure", "hold_time"}, "a valve that is not anticipating");
+  } else if (fields.need("low_pressure", "an anticipating valve") &&
+             fields.number("low_pressure") >= fields.number("set_pressure")) {
+    fields.reject_pair("low_pressure", "set_pressure", "is not below set_pressure", "lower it");
+  }
+  if (!fields.has("discharge_coefficient")) builder.assume("discharge_coefficient 0.6");
+  if (!fields.has("opening_time")) builder.assume("opening_time 0: it opens at once, which no real valve betters");
+  if (type == Type::anticipating && !fields.has("closure_time")) builder.assume("closure_time 0: it shuts at once");
+  builder.add(std::make_shared<ReliefValve>(fields, builder));
+}
+
+Keys own_keys() {
+  using enum Dimension;
+  return {
+      Key::choice("type", {"relief", "anticipating", "burst_disc"}, "kind of device").first_by_default(),
+      Key::quantity("set_pressure", pressure, above_zero(plausible::pressure.high), "above which it opens").required(),
+      Key::quantity("low_pressure", pressure, plausible::pressure, "anticipating: below which it opens fully"),
+      Key::quantity("diameter", length, plausible::bore, "of its orifice").required(),
+      Key::number("discharge_coefficient", above_zero(1), "when fully open").by_default(0.6),
+      Key::quantity("opening_time", time, plausible::time, "for a full stroke").by_default(0),
+      Key::quantity("closure_time", time, plausible::time, "for a full stroke").by_default(0),
+      Key::quantity("hold_time", time, plausible::time, "anticipating: the least time that it stays fully open")
+          .by_default(0),
+  };
+}
+
+}  // namespace
+
+Model relief_valve_model() {
+  return {
+      .kind = "relief_valve",
+      .family = Family::device,
+      .summary =
+          "Discharges to the air to limit the pressure: a relief valve, a surge-anticipating valve or a burst disc.",
+      .keys = device_keys() + own_keys(),
+      .build = build,
+      .examples =
+          {
+              "set_pressure = \"65 m\"\ndiameter = \"80 mm\"\nopening_time = \"0.1 s\"\nclosure_time = \"5 s\"",
+              "type = \"anticipating\"\nset_pressure = \"65 m\"\nlow_pressure = \"25 m\"\ndiameter = \"50 mm\"\n"
+              "opening_time = \"1 s\"\nhold_time = \"5 s\"\nclosure_time = \"20 s\"",
+              "type = \"burst_disc\"\nset_pressure = \"80 m\"\ndiameter = \"80 mm\"",
+          },
+  };
+}
+
+}  // namespace surge

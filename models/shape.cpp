@@ -1,0 +1,108 @@
+#include "models/shape.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/builder.hpp"
+
+namespace surge {
+namespace {
+
+/// The mean of area^-power where the area goes linearly from a to b.
+double mean_inverse_power(double a, double b, double power) {
+  if (std::abs(b - a) < 1e-6 * a) return power == 1 ? 1 / a : std::pow(a, -power);
+  if (power == 1) return std::log(b / a) / (b - a);
+  return (std::pow(b, 1 - power) - std::pow(a, 1 - power)) / ((1 - power) * (b - a));
+}
+
+}  // namespace
+
+Shape::Shape(const Rows& rows, double bottom) {
+  const Curve areas = to_curve(rows);
+  sections_.push_back({bottom, areas.at(bottom), 0, 0});
+  for (const auto& [level, area] : areas.points()) {
+    Section& last = sections_.back();
+    const double height = level - last.level;
+    if (level < bottom) continue;
+    if (height == 0) {
+      last.area = area;
+    } else {
+      last.flare = (area - last.area) / height;
+      sections_.push_back({level, area, 0, last.volume + height * (last.area + area) / 2});
+    }
+  }
+}
+
+Shape Shape::lying_cylinder(double bottom, double diameter, double volume) {
+  constexpr int slices = 64;
+  Rows rows;
+  for (int i = 0; i <= slices; ++i) {
+    const double angle = pi * i / slices;
+    const double chord = std::max(std::sin(angle), 0.01);  // a trace of width keeps the ends' slope finite
+    rows.push_back({bottom + diameter / 2 * (1 - std::cos(angle)), chord});
+  }
+  const double scale = volume / Shape(rows, bottom).volume(bottom + diameter);
+  for (auto& row : rows) row[1] *= scale;
+  return {rows, bottom};
+}
+
+Key Shape::key() {
+  return Key::rows("shape",
+                   {{"elevation", Dimension::length, plausible::level}, {"area", Dimension::area, above_zero(1e9)}},
+                   Key::Order::never_falling, "plan area against elevation; two rows at one elevation make a step");
+}
+
+Shape Shape::around(double area) const {
+  Shape rest = *this;
+  for (Section& section : rest.sections_) {
+    section.area -= area;
+    section.volume -= area * (section.level - bottom());
+  }
+  return rest;
+}
+
+double Shape::least_area() const {
+  double least = sections_.front().area;
+  for (std::size_t i = 1; i < sections_.size(); ++i) {
+    const Section& below = sections_[i - 1];
+    least = std::min({least, sections_[i].area, below.area + below.flare * (sections_[i].level - below.level)});
+  }
+  return least;
+}
+
+const Shape::Section& Shape::section_below(double value, double Section::*measure) const {
+  return std::partition_point(sections_.begin() + 1, sections_.end(),
+                              [&](const Section& section) { return section.*measure <= value; })[-1];
+}
+
+double Shape::area(double level) const {
+  const Section& section = section_below(level, &Section::level);
+  return section.area + section.flare * (level - section.level);
+}
+
+double Shape::volume(double level) const {
+  const Section& section = section_below(level, &Section::level);
+  const double height = level - section.level;
+  return section.volume + height * (section.area + section.flare * height / 2);
+}
+
+Dual Shape::level(const Dual& volume) const {
+  if (volume.value < 0) return bottom();
+  const Section& section = section_below(volume.value, &Section::volume);
+  const double above = volume.value - section.volume;
+  const double surface =
+      section.flare == 0 ? section.area : std::sqrt(square(section.area) + 2 * section.flare * above);
+  return chain(volume, section.level + 2 * above / (section.area + surface), 1 / surface);
+}
+
+double Shape::column_integral(double level, double power) const {
+  double sum = 0;
+  for (std::size_t i = 0; i < sections_.size() && sections_[i].level < level; ++i) {
+    const Section& section = sections_[i];
+    const double height = (i + 1 < sections_.size() ? std::min(level, sections_[i + 1].level) : level) - section.level;
+    sum += height * mean_inverse_power(section.area, section.area + section.flare * height, power);
+  }
+  return sum;
+}
+
+}  // namespace surge

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/dual.hpp"
+#include "models/fields.hpp"
+
+namespace surge {
+
+/// The inside of a tank or a vessel: its plan area is linear in the level between sections, and constant above the
+/// last.
+class Shape {
+ public:
+  /// From [elevation, area] rows, cut off or carried down to `bottom`.
+  Shape(const Rows& rows, double bottom);
+  static Shape prism(double bottom, double area) { return {{{bottom, area}}, bottom}; }
+  static Shape lying_cylinder(double bottom, double diameter, double volume);
+  /// The key `shape`.
+  static Key key();
+
+  /// What is left around a shaft of this area.
+  Shape around(double area) const;
+
+  double bottom() const { return sections_.front().level; }
+  double least_area() const;
+  double area(double level) const;
+  /// Between the bottom and this level.
+  double volume(double level) const;
+  /// The bottom, for a volume below zero.
+  Dual level(const Dual& volume) const;
+  /// The integral of dz / area^power from the bottom to this level.
+  double column_integral(double level, double power) const;
+
+ private:
+  struct Section {
+    double level, area;
+    double flare;   ///< d(area)/d(level) above it
+    double volume;  ///< below it
+  };
+  const Section& section_below(double value, double Section::*measure) const;
+
+  std::vector<Section> sections_;
+};
+
+}  // namespace surge

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <algorithm>
+
+#include "engine/dual.hpp"
+
+namespace surge {
+
+/// An amount that flows fill and empty: water in a tank, air in a pocket.
+///
+/// It follows the second-order backward difference (BDF2), which does not damp a mass oscillation and, unlike the
+/// trapezoidal rule, cannot ring against a stiff neighbour. In conservative form, `sum` is the sum of flow x step, and
+/// the amount closes two thirds of its gap to the sum in each step. The two reach zero together.
+class Store {
+ public:
+  explicit Store(double amount = 0) : amount_(amount), sum_(amount) {}
+
+  double amount() const { return amount_; }
+  /// The most that one step can take out.
+  double sum() const { return sum_; }
+
+  /// The amount at the end of a step that brings `added`. It is negative if that takes out too much.
+  Dual after(const Dual& added) const {
+    const Dual sum = sum_ + added;
+    return min((amount_ + 2 * sum) / 3, 2 * sum);
+  }
+
+  void add(double added) {
+    amount_ = std::max(0.0, after(added).value);
+    sum_ = std::max(0.0, sum_ + added);
+  }
+
+ private:
+  double amount_, sum_;
+};
+
+}  // namespace surge
