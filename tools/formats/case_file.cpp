@@ -79,6 +79,4 @@ void apply_setting(CaseFile& file, std::string_view setting) {
   }
 }
 
-Document resolve(const CaseFile& file) { return file.document; }
-
 }  // namespace surge

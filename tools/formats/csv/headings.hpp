@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/case/units.hpp"
+
+// What the text above a column says: which quantity it holds, and in what unit.
+namespace surge::csv {
+
+enum class Naming {
+  other,    ///< a quantity that must not be taken for the column: a grade line for a level
+  unknown,  ///< it says nothing either way
+  usual,    ///< one of the column's usual names
+  own,      ///< the column's very name
+};
+
+Naming naming_of(std::string_view heading, const Column& column);
+/// Whether a case's `elevation_column = "ground level"` means "Ground Level (m)".
+bool answers_to(std::string_view heading, std::string_view name);
+
+struct HeadingUnit {
+  std::optional<Unit> unit;
+  std::string unread;  ///< without a unit, what stands in brackets and may be one that is not known
+};
+HeadingUnit unit_of(std::string_view heading, Dimension dimension);
+
+/// The runs of letters and digits, in small letters: "GroundLevel_m" is ground, level, m.
+std::vector<std::string> words_of(std::string_view text);
+
+/// The headings in a line that has only blanks between them; empty unless there are `count`.
+std::vector<std::string_view> split_headings(std::string_view line, std::size_t count);
+
+}  // namespace surge::csv

@@ -1,0 +1,127 @@
+#include "tools/formats/csv/numbers.hpp"
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "tools/case/units.hpp"
+#include "tools/case/words.hpp"
+
+namespace surge::csv {
+namespace {
+
+/// Thousands separators that are never a decimal mark.
+constexpr std::array<std::string_view, 6> spacers{" ", "\u00a0", "\u202f", "\u2009", "'", "’"};
+constexpr std::array<std::string_view, 2> minus_signs{"-", "\u2212"};
+constexpr std::array<std::string_view, 9> station_prefixes{"ch.", "ch", "sta.", "sta", "rd", "pk", "km", "k", ""};
+
+bool all_digits(std::string_view text) { return std::ranges::all_of(text, is_digit); }
+
+std::size_t leading_digits(std::string_view text) { return std::ranges::find_if_not(text, is_digit) - text.begin(); }
+
+/// 1,234,567, or India's 12,34,567.
+bool is_grouped(std::string_view whole, char separator) {
+  const std::vector<std::string_view> groups = split(whole, separator);
+  if (groups[0].empty() || groups[0].size() > 3 || groups[0].starts_with('0') || groups.back().size() != 3)
+    return false;
+  const std::size_t middle = separator == ',' && groups[0].size() < 3 && groups[1].size() == 2 ? 2 : 3;
+  return std::ranges::all_of(groups, all_digits) &&
+         std::all_of(groups.begin() + 1, groups.end() - 1,
+                     [&](std::string_view group) { return group.size() == middle; });
+}
+
+std::optional<double> reading(std::string_view figures, std::string_view exponent, char decimal_mark) {
+  const std::size_t mark = std::min(figures.find(decimal_mark), figures.size());
+  const std::string_view fraction = figures.substr(std::min(mark + 1, figures.size()));
+  std::string whole(figures.substr(0, mark));
+  if (const std::size_t digits = leading_digits(whole); digits < whole.size()) {
+    const char separator = whole[digits];
+    if (!exponent.empty() || !is_grouped(whole, separator)) return std::nullopt;
+    std::erase(whole, separator);
+  }
+  if (!all_digits(fraction)) return std::nullopt;
+  return parse_number(whole.append(".").append(fraction).append(exponent));
+}
+
+/// Takes the digits and marks off the front, with each spacer as a blank.
+std::string take_figures(std::string_view& text) {
+  std::string figures;
+  while (!text.empty()) {
+    if (is_digit(text[0]) || text[0] == '.' || text[0] == ',') {
+      figures += text[0];
+      text.remove_prefix(1);
+      continue;
+    }
+    const auto spacer = std::ranges::find_if(spacers, [&](std::string_view s) { return text.starts_with(s); });
+    if (spacer == spacers.end() || leading_digits(text.substr(spacer->size())) != 3) break;
+    figures += ' ';
+    text.remove_prefix(spacer->size());
+  }
+  return figures;
+}
+
+std::string_view take_exponent(std::string_view& text) {
+  if (!text.starts_with('e') && !text.starts_with('E')) return {};
+  const std::size_t start = text.substr(1).starts_with('+') || text.substr(1).starts_with('-') ? 2 : 1;
+  const std::size_t digits = leading_digits(text.substr(start));
+  const std::string_view exponent = text.substr(0, digits > 0 ? start + digits : 0);
+  text.remove_prefix(exponent.size());
+  return exponent;
+}
+
+/// -1 for "-5", and for an accountant's "(5)" and "5-".
+double take_sign(std::string_view& text) {
+  if (text.starts_with('(') && text.ends_with(')')) {
+    text = text.substr(1, text.size() - 2);
+    return -1;
+  }
+  for (const std::string_view minus : minus_signs) {
+    if (!text.starts_with(minus) && !text.ends_with(minus)) continue;
+    text = text.substr(text.starts_with(minus) ? minus.size() : 0, text.size() - minus.size());
+    return -1;
+  }
+  if (text.starts_with('+')) text.remove_prefix(1);
+  return 1;
+}
+
+/// Takes the "CH 1+" off "CH 1+230.50", and returns the 1.
+std::optional<double> take_stations(std::string_view& text) {
+  const std::size_t plus = text.find('+');
+  if (plus == std::string_view::npos) return std::nullopt;
+  const std::string_view prefix = *std::ranges::find_if(station_prefixes, [&](std::string_view known) {
+    return same_ignoring_case(text.substr(0, known.size()), known);
+  });
+  const std::string_view count = trim(text.substr(prefix.size(), plus - prefix.size()));
+  const std::string_view rest = trim(text.substr(plus + 1));
+  if (count.empty() || !all_digits(count) || leading_digits(rest) == 0) return std::nullopt;
+  text = rest;
+  return parse_number(count).value_or(infinity);
+}
+
+}  // namespace
+
+std::optional<Numeral> read_numeral(std::string_view text) {
+  if (text.starts_with('\'')) text.remove_prefix(1);  // a spreadsheet's mark for a number kept as text
+  Numeral numeral;
+  const double sign = take_sign(text);
+  if (const std::optional<double> stations = take_stations(text)) {
+    numeral.stations = sign * *stations;
+    numeral.station_digits = static_cast<int>(leading_digits(text));
+  }
+  const std::string figures = take_figures(text);
+  if (figures.empty() || !is_digit(figures.back() == '.' ? figures.front() : figures.back())) return std::nullopt;
+  const std::string_view exponent = take_exponent(text);
+  const auto read = [&](char mark, char other) -> std::optional<double> {
+    if (numeral.station_digits > 0 && figures.find(other) != std::string::npos) return std::nullopt;
+    const std::optional<double> size = reading(figures, exponent, mark);
+    return size ? std::optional(sign * *size) : std::nullopt;
+  };
+  numeral.with_point = read('.', ',');
+  numeral.with_comma = read(',', '.');
+  numeral.unit = trim(text);
+  if (!numeral.with_point && !numeral.with_comma) return std::nullopt;
+  if (!numeral.unit.empty() && !dimension_of(numeral.unit)) return std::nullopt;
+  return numeral;
+}
+
+}  // namespace surge::csv

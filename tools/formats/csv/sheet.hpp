@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "tools/case/diagnostics.hpp"
+
+namespace surge::csv {
+
+/// The separator of a file whose columns stand between runs of blanks.
+inline constexpr char blanks = ' ';
+
+struct Row {
+  std::vector<std::string_view> cells;  ///< views into the source, without quotes or padding; the last is not empty
+  std::string_view text;
+  int line = 0;
+  bool is_comment = false;  ///< it begins with #, which its first cell is without
+
+  /// Empty past the last.
+  std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? cells[column] : text.substr(text.size());
+  }
+  std::size_t count_filled() const;
+  std::size_t count_numerals() const;
+};
+
+/// The rows of a file that are not empty.
+struct Sheet {
+  std::shared_ptr<const Source> source;
+  char separator = ',';
+  std::vector<Row> rows;
+
+  /// The place of `part`, which is a view into the row's text.
+  Location place(const Row& row, std::string_view part) const;
+};
+
+/// Splits at the separator that gives rows of at least `columns` numbers: comma, semicolon, tab, bar or blanks.
+Sheet read_sheet(std::shared_ptr<const Source> source, std::size_t columns);
+
+/// Whether a cell is a spreadsheet's #N/A, #REF! or the like.
+bool is_error_mark(std::string_view cell);
+
+}  // namespace surge::csv

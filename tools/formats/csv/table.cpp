@@ -1,0 +1,298 @@
+#include "tools/formats/csv/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "tools/case/quantities.hpp"
+#include "tools/case/words.hpp"
+#include "tools/formats/csv/headings.hpp"
+#include "tools/formats/csv/layout.hpp"
+#include "tools/formats/csv/numbers.hpp"
+
+namespace surge::csv {
+namespace {
+
+constexpr int most_faults = 5;
+constexpr std::array<std::string_view, 11> summary_words{"total", "totals",  "sum",     "mean", "average", "avg",
+                                                         "min",   "minimum", "maximum", "max",  "count"};
+
+/// The table that is being read.
+struct Context {
+  const Sheet& sheet;
+  const Request& request;
+  const Layout& layout;
+
+  Diagnostic fault(const Row& row, std::string_view part, std::string_view message, std::string remedy) const {
+    return {sheet.place(row, part), fmt::format("{}: {}", request.address, message), std::move(remedy)};
+  }
+};
+
+/// Tells the rows of data from the remarks among them, and refuses those that are neither.
+class RowSorter {
+ public:
+  explicit RowSorter(const Context& context) : context_(context), layout_(context.layout) {}
+
+  std::vector<const Row*> data_rows() {
+    std::span<const Row> body = layout_.body;
+    while (!body.empty() && is_footer(body.back())) body = body.first(body.size() - 1);
+    std::vector<const Row*> rows;
+    for (const Row& row : body) {
+      if (is_remark(row)) continue;
+      if (check_cells(row) && check_width(row, rows.empty() ? row : *rows.front())) rows.push_back(&row);
+      if (faults_ >= most_faults) break;
+    }
+    diagnostics_.throw_if_any();
+    if (rows.empty())
+      throw InputError({context_.fault(layout_.body[0], layout_.body[0].text, "the chosen columns have no numbers",
+                                       "choose others")});
+    return rows;
+  }
+
+ private:
+  /// Whether no wanted cell is a number, or one that has gone wrong.
+  bool lacks_figures(const Row& row) const {
+    return std::ranges::none_of(layout_.columns, [&](std::size_t column) {
+      const std::string_view cell = row.cell(column);
+      return is_numeral(cell) || is_error_mark(cell) || (!cell.empty() && is_digit(cell.front()));
+    });
+  }
+
+  bool is_remark(const Row& row) const {
+    const auto is_blank = [&](std::size_t column) { return words_of(row.cell(column)).empty(); };
+    if (row.is_comment || (layout_.header != nullptr && row.cells == layout_.header->cells)) return true;
+    return lacks_figures(row) && (row.count_filled() == 1 || context_.sheet.separator == blanks ||
+                                  std::ranges::all_of(layout_.columns, is_blank));
+  }
+
+  bool is_footer(const Row& row) const {
+    if (row.is_comment || lacks_figures(row)) return true;
+    const std::vector<std::string> label = words_of(row.cell(0));
+    return !label.empty() && std::ranges::count(summary_words, label.front()) > 0 &&
+           !is_numeral(row.cell(layout_.columns[0]));
+  }
+
+  bool refuse(const Row& row, std::string_view part, std::string_view message, std::string remedy) {
+    diagnostics_.add(context_.fault(row, part, message, std::move(remedy)));
+    ++faults_;
+    return false;
+  }
+
+  bool check_cells(const Row& row) {
+    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
+      const std::string_view cell = row.cell(layout_.columns[i]), name = context_.request.columns[i].column.name;
+      if (cell.empty())
+        return refuse(row, cell, fmt::format("this row has no {}", name), "fill it in, or remove the row");
+      if (is_numeral(cell)) continue;
+      return refuse(row, cell, fmt::format("{} {} is not a number", name, as_written({std::string(cell)})),
+                    "correct it, or remove the row");
+    }
+    return true;
+  }
+
+  /// A comma or a blank within a number, or a value that is left out, would shift the columns.
+  bool check_width(const Row& row, const Row& first) {
+    if (context_.sheet.separator == blanks && numerals_in_line(row) != numerals_in_line(first)) {
+      return refuse(row, row.text,
+                    fmt::format("this row has {} numbers, and line {} has {}", numerals_in_line(row), first.line,
+                                numerals_in_line(first)),
+                    "between blanks, every row needs every value, with no blank inside it");
+    }
+    const std::size_t width = layout_.header != nullptr ? layout_.headings.size() : first.cells.size();
+    if (context_.sheet.separator != ',' || row.cells.size() <= width) return true;
+    const auto is_split_off = [&](std::size_t i) { return is_numeral(row.cells[i]) && is_numeral(row.cells[i - 1]); };
+    if (!is_split_off(width)) return true;
+    return refuse(
+        row, row.cells[width], fmt::format("this row has more than the {} columns of the table", width),
+        "a comma within a number splits it: save with semicolons, or with decimal points and no thousands separators");
+  }
+
+  static std::ptrdiff_t numerals_in_line(const Row& row) {
+    const auto first = std::ranges::find_if(row.cells, is_numeral);
+    return std::find_if_not(first, row.cells.end(), is_numeral) - first;
+  }
+
+  const Context& context_;
+  const Layout& layout_;
+  Diagnostics diagnostics_;
+  int faults_ = 0;
+};
+
+/// Which decimal marks some numbers can only be read with.
+struct Evidence {
+  bool point = false, comma = false;
+
+  void add(const Numeral& numeral) {
+    point = point || !numeral.with_comma;
+    comma = comma || !numeral.with_point;
+  }
+};
+
+bool is_customary(const std::optional<Unit>& unit) { return unit && (unit->symbol == "ft" || unit->symbol == "mi"); }
+
+/// Reads one column as a whole, since one cell may not show what its marks and its + mean.
+class ColumnReader {
+ public:
+  ColumnReader(const Context& context, const std::vector<const Row*>& rows, std::size_t index)
+      : context_(context),
+        rows_(rows),
+        index_(index),
+        at_(context.layout.columns[index]),
+        column_(context.request.columns[index].column) {
+    numerals_.reserve(rows.size());
+    for (const Row* row : rows) numerals_.push_back(*read_numeral(row->cell(at_)));
+    read_heading();
+    read_stations();
+    decimal_comma_ = has_decimal_comma();
+  }
+
+  Value value(std::size_t row) const {
+    const Location where = context_.sheet.place(*rows_[row], rows_[row]->cell(at_));
+    const double number = number_in(row, decimal_comma_);
+    const Unit unit = unit_in(row);
+    if (needs_unit(column_.dimension)) return {fmt::format("{} {}", number, unit.symbol), where};
+    return {unit.value_of(number), where};
+  }
+
+ private:
+  [[noreturn]] void refuse(std::size_t row, std::string_view message, std::string remedy) const {
+    const std::string_view cell = rows_[row]->cell(at_);
+    throw InputError({context_.fault(*rows_[row], cell,
+                                     fmt::format("{} {} {}", column_.name, as_written({std::string(cell)}), message),
+                                     std::move(remedy))});
+  }
+
+  std::string heading_advice() const {
+    return fmt::format("{}, in brackets in the column's heading", unit_advice(column_.dimension));
+  }
+
+  void read_heading() {
+    const HeadingUnit heading = unit_of(context_.layout.heading(at_), column_.dimension);
+    if (!heading.unread.empty()) {
+      throw InputError(context_.layout.headings[at_].where,
+                       fmt::format("{}: {} is not a unit for the {}", context_.request.address,
+                                   in_quotes(heading.unread), column_.name),
+                       heading_advice());
+    }
+    unit_ = heading.unit;
+    const auto bare = std::ranges::find_if(numerals_, [](const Numeral& numeral) { return numeral.unit.empty(); });
+    if (unit_ || bare == numerals_.end()) return;
+    const std::size_t row = bare - numerals_.begin();
+    if (needs_unit(column_.dimension)) refuse(row, "needs a unit", heading_advice());
+    if (column_.dimension == Dimension::length && speaks_of_feet())
+      refuse(row, "has no unit, in a file that speaks of feet", heading_advice());
+    const auto differs = [&](const Numeral& numeral) {
+      return !numeral.unit.empty() && numeral.unit != own_unit(column_.dimension);
+    };
+    if (number_in(row, false) != 0 && std::ranges::any_of(numerals_, differs))
+      refuse(row, "has no unit, where other rows have one", heading_advice());
+  }
+
+  bool speaks_of_feet() const {
+    const Layout& layout = context_.layout;
+    const auto in_feet = [&](std::size_t at) {
+      return is_customary(unit_of(layout.heading(at), Dimension::length).unit);
+    };
+    const auto says_feet = [](const Row& title) {
+      return std::ranges::any_of(words_of(title.text),
+                                 [](const std::string& word) { return word == "ft" || word == "feet"; });
+    };
+    return std::ranges::any_of(layout.columns, in_feet) || std::ranges::any_of(layout.titles, says_feet);
+  }
+
+  /// 1+230 is kilometres and metres; 12+30 is hundreds, most often of feet, so it must have its unit.
+  void read_stations() {
+    const auto longest = std::ranges::max_element(numerals_, {}, &Numeral::station_digits);
+    const std::size_t row = longest - numerals_.begin();
+    if (longest->station_digits == 0) return;
+    if (column_.name != "chainage" || longest->station_digits == 1 || longest->station_digits > 3) {
+      refuse(row, "is not a number", "only a chainage may have a +, as in 1+230.50");
+    }
+    if (longest->station_digits == 2 && !(unit_ && (unit_->symbol == "ft" || unit_->symbol == "m"))) {
+      refuse(row, "may be in feet or in metres", "put (ft) or (m) in the column's heading");
+    }
+    station_length_ = longest->station_digits == 2 ? 100 : 1000;
+  }
+
+  double number_in(std::size_t row, bool decimal_comma) const {
+    const Numeral& numeral = numerals_[row];
+    const bool by_comma = numeral.with_comma && (decimal_comma || !numeral.with_point);
+    return numeral.stations * station_length_ + (by_comma ? *numeral.with_comma : *numeral.with_point);
+  }
+
+  Unit unit_in(std::size_t row) const {
+    const Numeral& numeral = numerals_[row];
+    const std::optional<Unit> unit =
+        numeral.unit.empty() ? unit_.value_or(Unit()) : find_unit(numeral.unit, column_.dimension);
+    if (!unit) refuse(row, "has a unit of another kind", unit_advice(column_.dimension));
+    return numeral.station_digits > 0 && unit->symbol == "km" ? Unit() : *unit;
+  }
+
+  /// Whether the column, so read, is in range and in order.
+  bool is_possible(bool decimal_comma) const {
+    double before = -infinity;
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      const double value = unit_in(row).value_of(number_in(row, decimal_comma));
+      if (value < column_.range.low || value > column_.range.high || value < before) return false;
+      if (index_ == 0 && context_.request.order != Key::Order::any) before = value;
+    }
+    return true;
+  }
+
+  /// The column's own numbers decide, then the rest of the table's, then what is possible.
+  bool has_decimal_comma() const {
+    const auto doubtful = std::ranges::find_if(numerals_, &Numeral::ambiguous);
+    if (doubtful == numerals_.end()) return false;
+    Evidence evidence;
+    for (const Numeral& numeral : numerals_) evidence.add(numeral);
+    if (!evidence.point && !evidence.comma) evidence = evidence_of_table();
+    if (evidence.point != evidence.comma) return evidence.comma;
+    if (is_possible(true) != is_possible(false)) return is_possible(true);
+    const auto has_point = [&](const Row* row) { return row->cell(at_).find('.') != std::string_view::npos; };
+    const char separator = context_.sheet.separator;
+    const bool points_are_decimal = separator == ',' || (separator != ';' && std::ranges::all_of(rows_, has_point));
+    const std::size_t row = doubtful - numerals_.begin();
+    if (!evidence.comma && points_are_decimal && has_point(rows_[row])) return false;
+    refuse(row, fmt::format("may be {} or {}", *doubtful->with_point, *doubtful->with_comma),
+           "save the file with no thousands separators, or with a number of decimals other than three");
+  }
+
+  Evidence evidence_of_table() const {
+    Evidence evidence;
+    for (const Row* row : rows_) {
+      for (const std::string_view cell : row->cells) {
+        if (const std::optional<Numeral> numeral = read_numeral(cell)) evidence.add(*numeral);
+      }
+    }
+    return evidence;
+  }
+
+  const Context& context_;
+  const std::vector<const Row*>& rows_;
+  std::size_t index_, at_;  ///< among the wanted columns, and in the sheet
+  const Column& column_;
+  std::vector<Numeral> numerals_;
+  std::optional<Unit> unit_;
+  double station_length_ = 0;
+  bool decimal_comma_ = false;
+};
+
+}  // namespace
+
+Array read_table(std::shared_ptr<const Source> source, const Request& request) {
+  const Sheet sheet = read_sheet(std::move(source), request.columns.size());
+  const Layout layout = lay_out(sheet, request);
+  const Context context{sheet, request, layout};
+  const std::vector<const Row*> rows = RowSorter(context).data_rows();
+  Array table;
+  table.reserve(rows.size());
+  for (const Row* row : rows) table.push_back({Array(request.columns.size()), sheet.place(*row, row->text)});
+  for (std::size_t column = 0; column < request.columns.size(); ++column) {
+    const ColumnReader reader(context, rows, column);
+    for (std::size_t row = 0; row < rows.size(); ++row) (*table[row].as<Array>())[column] = reader.value(row);
+  }
+  return table;
+}
+
+}  // namespace surge::csv

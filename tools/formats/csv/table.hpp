@@ -1,0 +1,29 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "models/key.hpp"
+#include "tools/case/document.hpp"
+
+namespace surge::csv {
+
+/// A column that a key needs from a file.
+struct Wanted {
+  Column column;
+  std::string chooser;            ///< the key that may choose it, such as "elevation_column"; empty if there is none
+  const Value* choice = nullptr;  ///< that key's value: a heading, or a number from 1
+};
+
+struct Request {
+  std::string address;  ///< of the key that names the file
+  std::vector<Wanted> columns;
+  Key::Order order = Key::Order::any;
+};
+
+/// The rows of a profile, a curve or a schedule, from a file as a spreadsheet saves it. Each value keeps its place in
+/// the file, and is a number in SI or, where a unit is always written, a text. Throws InputError; it never guesses.
+Array read_table(std::shared_ptr<const Source> source, const Request& request);
+
+}  // namespace surge::csv
