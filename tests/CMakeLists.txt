@@ -26,4 +26,4 @@ surgeline_tests(results surgeline_results)
 
 # surgeline_tests(design surgeline_design)
 
-# surgeline_tests(report surgeline_report)
+surgeline_tests(report surgeline_report)

@@ -6,7 +6,7 @@ add_subdirectory(results)
 
 # add_subdirectory(design)
 
-# add_subdirectory(report)
+add_subdirectory(report)
 
 # add_subdirectory(api)
 

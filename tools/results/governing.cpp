@@ -34,6 +34,11 @@ const EnvelopeRow* lowest_pressure_row(const Outcome& outcome) {
   return &*std::ranges::min_element(outcome.envelope, {}, &EnvelopeRow::pressure_min);
 }
 
+bool column_parted(const Outcome& outcome) {
+  const auto parted = [](const Extremes& row) { return row.cavity_max > 0; };
+  return std::ranges::any_of(outcome.envelope, parted) || std::ranges::any_of(outcome.nodes, parted);
+}
+
 double relative_margin(const Check& check) {
   return check.status == CheckStatus::not_made ? infinity : check.margin / scale_of(check);
 }

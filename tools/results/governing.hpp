@@ -11,6 +11,8 @@ namespace surge {
 const EnvelopeRow* highest_pressure_row(const Outcome& outcome);
 const EnvelopeRow* lowest_pressure_row(const Outcome& outcome);
 
+bool column_parted(const Outcome& outcome);
+
 /// A check's margin as a share of its limit, so that rules can be compared. Infinite for a check that was not made.
 double relative_margin(const Check& check);
 

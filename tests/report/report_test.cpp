@@ -1,0 +1,147 @@
+#include "tools/report/report.hpp"
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tests/support/results.hpp"
+#include "tools/report/scale.hpp"
+
+using namespace surge;
+using namespace surge::report;
+using namespace surge::testing;
+
+namespace {
+
+std::size_t count_of(const std::string& page, std::string_view part) {
+  std::size_t count = 0;
+  for (std::size_t at = page.find(part); at != std::string::npos; at = page.find(part, at + 1)) ++count;
+  return count;
+}
+
+/// What a reader sees: no tags, style or script.
+std::string words_of(const Results& results) {
+  const std::string page = report_page(results);
+  std::string words;
+  for (std::size_t at = page.find("<main"); at < page.find("<script"); ++at) {
+    if (page[at] == '<') {
+      at = page.find('>', at);
+    } else {
+      words += page[at];
+    }
+  }
+  return words;
+}
+
+bool says(const Results& results, std::string_view part) { return count_of(words_of(results), part) > 0; }
+
+}  // namespace
+
+TEST_CASE("thinning keeps every peak, however narrow, and both ends") {
+  std::vector<Point> points;
+  for (int i = 0; i <= 100'000; ++i) points.push_back({1.0 * i, std::sin(i / 5000.0)});
+  for (int i = 1; i < 50; ++i) points[i * 2003].y = i % 2 == 0 ? 2 + i : -2 - i;
+  const std::vector<Point> kept = thinned(points, 200);
+  CHECK(kept.size() < 1100);
+  CHECK(std::ranges::count_if(kept, [](Point point) { return std::abs(point.y) > 2; }) == 49);
+  CHECK(std::ranges::is_sorted(kept, {}, &Point::x));
+  CHECK(kept.front().x == 0);
+  CHECK(kept.back().x == 100'000);
+}
+
+TEST_CASE("thinning keeps steps and gaps, and only the ends of a level stretch") {
+  const std::vector<Point> line{{0, 5},        {10, 5},       {20, 5}, {20, 9}, {30, 9},
+                                {30, unknown}, {40, unknown}, {40, 2}, {50, 2}};
+  CHECK(path_through(thinned(line, 1)) == "M0 5 20 5 20 9 30 9M40 2 50 2");
+}
+
+TEST_CASE("an axis has round ticks, whatever it is given") {
+  const auto ticks = [](Extent values, Scale::Ends ends = Scale::Ends::round) {
+    const Scale scale(values, 0, 300, 50, ends);
+    std::string text;
+    for (const double tick : scale.ticks()) text += scale.tick_text(tick) + " ";
+    return text;
+  };
+  CHECK(ticks({-0.97, 9.3}) == "-2 0 2 4 6 8 10 ");
+  CHECK(ticks({0, 0.003}) == "0.0000 0.0005 0.0010 0.0015 0.0020 0.0025 0.0030 ");
+  CHECK(ticks({0.3, 40}, Scale::Ends::logarithmic) == "0.5 1 2 5 10 20 ");
+  CHECK(ticks({150, 150}) == "148.5 149.0 149.5 150.0 150.5 151.0 151.5 ");
+  CHECK(ticks({}) == "0.0 0.2 0.4 0.6 0.8 1.0 ");
+}
+
+TEST_CASE("the verdict comes first and names the check that governs") {
+  const std::string words = words_of({.scenarios = {made_scenario("trip")}});
+  const std::size_t verdict = words.find("The limits are not met");
+  CHECK(verdict < words.find("Figure 1"));
+  CHECK(words.find("against the rating: 21.95 bar where the limit is 17.6 bar, in pipe main at 1000.0 m") <
+        verdict + 100);
+  CHECK(count_of(words, "the column parts") > 0);
+  CHECK(count_of(words, "water at 15 °C") == 1);
+}
+
+TEST_CASE("a check that was not made is never shown as passed") {
+  Results results{.scenarios = {made_scenario("trip")}};
+  results.scenarios[0].passed = true;
+  results.scenarios[0].checks = {{.rule = "rating"}};
+  results.scenarios[0].verdicts.clear();
+  CHECK(says(results, "No verdict"));
+  CHECK(says(results, "The highest pressure was not checked"));
+  CHECK_FALSE(says(results, "✓"));
+}
+
+TEST_CASE("a US case is shown in feet and psi throughout") {
+  Results results = made_results();
+  results.units = UnitSystem::us;
+  results.case_text = "[pipe.main]\nlength = 304.8\n";
+  const std::string words = words_of(results);
+  CHECK(count_of(words, "318.4 psi") > 0);
+  CHECK(count_of(words, "820.21 ft") > 0);
+  CHECK(count_of(words, "length 1000\u00a0ft") == 1);
+  for (const char* metric : {" bar", "(m)", "L/s", "m3", " m,", " m."}) CHECK(count_of(words, metric) == 0);
+}
+
+TEST_CASE("scenarios share a long section only where they share the profile") {
+  Results results = made_results();
+  CHECK(count_of(words_of(results), "The envelope of head") == 1);
+  results.scenarios[1].outcome.envelope[1].elevation += 3;
+  CHECK(count_of(words_of(results), "The envelope of head") == 2);
+}
+
+TEST_CASE("a study says what it found, and which larger values fail") {
+  Results results{.sweep = made_sweep()};
+  CHECK(says(results, "The least value that meets the limits is 2 m3"));
+  CHECK(says(results, "These fail: 3 m3"));
+  CHECK(says(results, "did not converge"));
+  results.sweep->answer = unknown;
+  CHECK(says(results, "No value in the range meets the limits"));
+  results.sweep->study = "sweep";
+  CHECK(says(results, "passes in 1 of 3 variants"));
+}
+
+TEST_CASE("no text of the results becomes markup") {
+  const std::string text = "</script><u>\"&";
+  Results results{text,        text, UnitSystem::si, text, {made_scenario(text, text), made_scenario("other", text)},
+                  made_sweep()};
+  Outcome& outcome = results.scenarios[0].outcome;
+  outcome.events[0] = {0, text, text, text};
+  outcome.series[1] = {text, text, text, text, 0, 1};
+  outcome.notes.warn(text, text);
+  results.sweep->addresses = results.sweep->units = {text};
+  const std::string page = report_page(results);
+  CHECK(count_of(page, "&lt;/script&gt;&lt;u&gt;&quot;&amp;") > 20);
+  CHECK(count_of(page, "<u>") == 0);
+  CHECK(count_of(page, "</script>") == 1);
+}
+
+TEST_CASE("results with little or nothing known in them still make a page") {
+  Results results = made_results();
+  SUBCASE("no scenario") { results.scenarios.clear(); }
+  SUBCASE("no pipe") { results.scenarios = {{.name = "empty"}}; }
+  SUBCASE("no point") { results.sweep = Sweep{.study = "sweep"}; }
+  SUBCASE("no number") {
+    for (EnvelopeRow& row : results.scenarios[0].outcome.envelope) row = {{}, 0, unknown, unknown, infinity, unknown};
+    for (RouteRow& row : results.scenarios[1].outcome.routes) row.distance = 0;
+  }
+  CHECK(says(results, "Conduite forcée"));
+}

@@ -1,0 +1,325 @@
+#include "tools/report/chart.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace surge::report {
+namespace {
+
+using Role = Chart::Line::Role;
+
+constexpr double left = 62, right_margin = 16, top_margin = 9;
+constexpr double pin_row = 15, strip_row = 16;
+constexpr std::size_t most_pin_rows = 4;
+/// Points closer than this in the drawing are thinned.
+constexpr double finest_detail = 1.5;
+
+std::string titled(const Chart::Axis& axis) {
+  return axis.unit.empty() ? axis.title : fmt::format("{} ({})", axis.title, axis.unit);
+}
+
+Extent x_extent(const Chart& chart) {
+  Extent extent;
+  for (const Chart::Line& line : chart.lines) {
+    for (const Point& point : line.points) extent.include(point.x);
+  }
+  return extent;
+}
+
+Extent y_extent(const Chart& chart) {
+  Extent data;
+  for (const Chart::Line& line : chart.lines) {
+    for (const Point& point : line.points) data.include(line.role == Role::limit ? unknown : point.y);
+  }
+  Extent all = data;
+  const double reach = 1.2 * data.span();
+  for (const Chart::Line& line : chart.lines) {
+    for (const Point& point : line.points) {
+      if (point.y > data.low - reach && point.y < data.high + reach) all.include(point.y);
+    }
+  }
+  const double air = 0.02 * all.span(), room = 20 / chart.height * all.span();
+  Extent padded{all.low >= 0 ? std::max(0.0, all.low - air) : all.low - air, all.high + air};
+  for (const Chart::Callout& callout : chart.callouts) padded.include(callout.at.y + (callout.above ? room : -room));
+  return all.empty() ? all : padded;
+}
+
+struct PinLabel {
+  const Chart::Pin* pin;
+  std::size_t row;  ///< upwards from the plot
+  Extent taken;
+};
+
+/// Each name takes the lowest row in which it covers no other name, and no other's line crosses it if that can be.
+std::vector<PinLabel> lay_out_pins(const Chart& chart, const Scale& x) {
+  std::vector<const Chart::Pin*> pins;
+  for (const Chart::Pin& pin : chart.pins) pins.push_back(&pin);
+  std::ranges::stable_sort(pins, {}, &Chart::Pin::minor);
+  std::vector<PinLabel> labels;
+  for (const Chart::Pin* pin : pins) {
+    const double width = text_width(pin->kind + " ") + 1.08 * text_width(clipped(pin->id));
+    const double start = std::clamp(x(pin->at.x) - width / 2, 2.0, std::max(2.0, chart.width - 2 - width));
+    for (std::size_t row = 0; row < (pin->minor ? 2 : most_pin_rows); ++row) {
+      const auto covers = [&](const PinLabel& other) {
+        return other.row == row && start < other.taken.high + 6 && other.taken.low < start + width + 6;
+      };
+      if (std::ranges::any_of(labels, covers)) continue;
+      labels.push_back({pin, row, {start, start + width}});
+      break;
+    }
+  }
+  return labels;
+}
+
+double room_for(const std::vector<PinLabel>& labels) {
+  return labels.empty() ? 0 : pin_row * static_cast<double>(std::ranges::max(labels, {}, &PinLabel::row).row + 1);
+}
+
+/// Red lines on a pale ground, which print as grey.
+Html hatching_pattern() {
+  return element("pattern",
+                 {{"id", "hatching"},
+                  {"width", 6},
+                  {"height", 6},
+                  {"patternUnits", "userSpaceOnUse"},
+                  {"patternTransform", "rotate(45)"}},
+                 element("rect", {{"width", 6}, {"height", 6}, {"fill", colour::red}, {"fill-opacity", "0.05"}}) +
+                     element("rect", {{"width", 0.8}, {"height", 6}, {"fill", colour::red}, {"fill-opacity", "0.3"}}));
+}
+
+class Plot {
+ public:
+  explicit Plot(const Chart& chart)
+      : chart_(chart),
+        right_(chart.width - right_margin),
+        x_(x_extent(chart), left, right_, 55, chart.x_ends),
+        labels_(lay_out_pins(chart, x_)),
+        top_(top_margin + room_for(labels_)),
+        bottom_(top_ + chart.height),
+        axis_(bottom_ + strip_row * static_cast<double>(chart.strips.size())),
+        y_(y_extent(chart), bottom_, top_, 26, Scale::Ends::round) {}
+
+  Html whole() const {
+    const Legend names = legend();
+    const Html content = areas() + grid() + pin_lines() + lines();
+    return drawing(chart_.width, names.bottom() + 2, chart_.y.title + " against " + chart_.x.title,
+                   cut_to_plot(content) + axes() + strips() + line_symbols() + pins() + callouts() + names.markup() +
+                       for_script());
+  }
+
+ private:
+  Point place(Point point) const { return {x_(point.x), std::clamp(y_(point.y), -1e4, 1e4)}; }
+
+  std::vector<Point> placed(std::span<const Point> points) const {
+    std::vector<Point> places;
+    for (const Point& point : points) places.push_back(place(point));
+    return places;
+  }
+
+  std::vector<Point> thin(std::span<const Point> points) const {
+    if (chart_.x_ends == Scale::Ends::logarithmic) return {points.begin(), points.end()};
+    return thinned(points, finest_detail * x_.values().span() / (right_ - left));
+  }
+
+  std::string level_line(double y) const { return path_through(std::array{Point{left, y}, Point{right_, y}}); }
+
+  static std::string upright_line(double x, double from, double to) {
+    return path_through(std::array{Point{x, from}, Point{x, to}});
+  }
+
+  bool shows(const Chart::Line& line) const {
+    return std::ranges::any_of(line.points, [&](Point p) { return p.y >= y_.values().low && p.y <= y_.values().high; });
+  }
+
+  /// A drawing within the drawing hides what lies outside it.
+  Html cut_to_plot(const Html& content) const {
+    const double width = right_ - left;
+    return element("svg",
+                   {{"x", left},
+                    {"y", top_},
+                    {"width", width},
+                    {"height", chart_.height},
+                    {"viewBox", fmt::format("{} {} {} {}", left, top_, width, chart_.height)}},
+                   content);
+  }
+
+  Html grid() const {
+    std::string path;
+    for (const double tick : x_.ticks()) path += upright_line(x_(tick), top_, bottom_);
+    for (const double tick : y_.ticks()) path += level_line(y_(tick));
+    return element("g", {{"opacity", "0.1"}}, stroke(path, {.width = 0.8})) +
+           stroke(level_line(place({0, 0}).y), {colour::rule, 0.8});
+  }
+
+  Html axes() const {
+    Html numbers;
+    for (const double tick : x_.ticks()) numbers += label({x_(tick), axis_ + 15}, x_.tick_text(tick), "middle");
+    for (const double tick : y_.ticks()) numbers += label({left - 6, y_(tick) + 4}, y_.tick_text(tick), "end");
+    const std::string upright = fmt::format("translate(13 {}) rotate(-90)", (top_ + bottom_) / 2);
+    return element("rect", {{"x", left},
+                            {"y", top_},
+                            {"width", right_ - left},
+                            {"height", chart_.height},
+                            {"fill", "none"},
+                            {"stroke", colour::rule}}) +
+           element("g", {{"fill", colour::grey}, {"font-size", 11}}, numbers) +
+           label({(left + right_) / 2, axis_ + 32}, titled(chart_.x), "middle") +
+           element("g", {{"transform", upright}}, label({0, 0}, titled(chart_.y), "middle"));
+  }
+
+  Html areas() const {
+    Html markup = std::ranges::count(chart_.areas, hatching, &Chart::Area::fill) > 0 ? hatching_pattern() : Html();
+    for (const Chart::Area& area : chart_.areas) {
+      std::vector<Point> outline = placed(thin(area.upper)), lower = placed(thin(area.lower));
+      if (outline.empty()) continue;
+      if (lower.empty()) lower = {{outline.front().x, bottom_}, {outline.back().x, bottom_}};
+      outline.insert(outline.end(), lower.rbegin(), lower.rend());
+      markup += element("path", {{"d", path_through(outline)}, {"fill", area.fill}});
+    }
+    return markup;
+  }
+
+  Html lines() const {
+    Html markup;
+    for (const Chart::Line& line : chart_.lines) {
+      if (line.role != Role::dots) markup += stroke(path_through(placed(thin(line.points))), line.pen);
+    }
+    return markup;
+  }
+
+  /// A few along each line, staggered so that lines which coincide all show.
+  Html line_symbols() const {
+    Html markup;
+    double stagger = 0;
+    for (const Chart::Line& line : chart_.lines) {
+      if (line.role == Role::dots) markup += symbols(placed(line.points), line.pen, line.points.size() > 150 ? 2 : 3.4);
+      if (line.role == Role::dots || line.pen.symbol == Symbol::absent) continue;
+      stagger = std::fmod(stagger + 0.382, 1);
+      const double count = std::round((right_ - left) / 100);
+      std::vector<Point> some;
+      for (int i = 0; i < count; ++i) {
+        const double x = x_.values().low + (i + stagger) / count * x_.values().span();
+        some.push_back({x, value_at(line.points, x)});
+      }
+      markup += symbols(placed(some), line.pen, 3);
+    }
+    return markup;
+  }
+
+  Html pin_lines() const {
+    std::string path;
+    for (const PinLabel& name : labels_) path += upright_line(x_(name.pin->at.x), top_, y_(name.pin->at.y));
+    return stroke(path, {colour::rule, 0.8, "2 2"});
+  }
+
+  Html pins() const {
+    std::string leaders;
+    Html names;
+    for (const PinLabel& name : labels_) {
+      const double baseline = top_ - 7 - pin_row * static_cast<double>(name.row);
+      if (name.row == 0) leaders += upright_line(x_(name.pin->at.x), baseline + 3, top_);
+      const Html id = element("tspan", {{"font-weight", "bold"}}, clipped(name.pin->id));
+      names += label({(name.taken.low + name.taken.high) / 2, baseline}, name.pin->kind + " " + id, "middle",
+                     name.pin->minor ? colour::grey : "");
+    }
+    std::vector<Point> marks;
+    for (const Chart::Pin& pin : chart_.pins) {
+      if (!pin.minor) marks.push_back(place(pin.at));
+    }
+    return stroke(leaders, {colour::rule, 0.8}) + names +
+           symbols(marks, {.symbol = Symbol::diamond, .hollow = true}, 4);
+  }
+
+  /// One that would cover another is left out.
+  Html callouts() const {
+    Html markup;
+    std::vector<Point> written;
+    for (const Chart::Callout& callout : chart_.callouts) {
+      const Point at = place(callout.at);
+      const double half = 0.55 * text_width(callout.text) + 5;
+      const Point middle{std::max(left + half, std::min(at.x, right_ - half)), at.y + (callout.above ? -8 : 17)};
+      const auto covers = [&](Point other) {
+        return std::abs(other.x - middle.x) < 2 * half && std::abs(other.y - middle.y) < 12;
+      };
+      if (!std::isfinite(at.x + at.y) || std::ranges::any_of(written, covers)) continue;
+      written.push_back(middle);
+      markup += symbols(std::array{at}, {.colour = callout.colour, .symbol = Symbol::circle}, 1.8);
+      markup += rimmed_label(middle, callout.text, "middle", callout.colour);
+    }
+    return markup;
+  }
+
+  Html strips() const {
+    Html markup;
+    double y = bottom_ + 3;
+    const auto bar = [&](double from, double to, std::string_view fill) {
+      return element(
+          "rect",
+          {{"x", from}, {"y", y}, {"width", std::max(2.0, to - from)}, {"height", strip_row - 3}, {"fill", fill}});
+    };
+    for (const Chart::Strip& strip : chart_.strips) {
+      markup += bar(left, right_, "#f1f4f6");
+      for (const Extent& stretch : strip.failing) markup += bar(x_(stretch.low), x_(stretch.high), "#dd8378");
+      markup += element("g", {{"font-size", 10}}, label({left + 4, y + 10}, strip.name));
+      y += strip_row;
+    }
+    return markup;
+  }
+
+  Legend legend() const {
+    Legend legend({chart_.width < full_width ? 14 : left, axis_ + 41}, right_);
+    for (const Chart::Line& line : chart_.lines) {
+      if (!line.name.empty()) legend.add_line(line.name + (shows(line) ? "" : " (off the scale)"), line.pen);
+    }
+    for (const Chart::Area& area : chart_.areas) {
+      if (!area.name.empty()) legend.add_patch(area.name, area.fill);
+    }
+    return legend;
+  }
+
+  Html values_of(const Chart::Line& line) const {
+    std::string values;
+    for (const Point& point : thin(line.points)) {
+      values += short_number(point.x, x_.decimals() + 1) + ' ' + short_number(point.y, y_.decimals()) + ' ';
+    }
+    return element("g", {{"data-name", line.name}, {"data-colour", line.pen.colour}, {"data-values", values}});
+  }
+
+  /// What report.js needs to show values under the pointer and to draw the wave.
+  Html for_script() const {
+    if (!chart_.tips.empty()) {
+      std::vector<Tip> list = chart_.tips;
+      for (Tip& tip : list) tip.at = place(tip.at);
+      return tips(list);
+    }
+    const auto numbers = [](const Scale& scale, double from, double to) {
+      return fmt::format("{} {} {} {} {}", scale.values().low, scale.values().high, from, to, scale.decimals());
+    };
+    Html values;
+    for (const Chart::Line& line : chart_.lines) values += line.name.empty() ? Html() : values_of(line);
+    return element("g",
+                   {{"data-x", numbers(x_, left, right_)},
+                    {"data-y", numbers(y_, bottom_, top_)},
+                    {"data-x-title", chart_.x.title},
+                    {"data-x-unit", chart_.x.unit},
+                    {"data-y-unit", chart_.y.unit},
+                    {"data-places", chart_.places}},
+                   values);
+  }
+
+  const Chart& chart_;
+  double right_;
+  Scale x_;
+  std::vector<PinLabel> labels_;
+  double top_, bottom_;
+  double axis_;  ///< under the strips
+  Scale y_;
+};
+
+}  // namespace
+
+Html draw(const Chart& chart) { return Plot(chart).whole(); }
+
+}  // namespace surge::report

@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "tools/report/chart.hpp"
+#include "tools/report/sections.hpp"
+
+namespace surge::report {
+namespace {
+
+/// Series that are plotted together.
+struct Topic {
+  std::string title, caption;
+  std::vector<const SeriesRow*> series;
+};
+
+struct Subject {
+  std::string_view quantity;
+  std::string_view kind;  ///< empty for any other
+  std::string_view title, caption;
+};
+
+/// In the report's order. A quantity that is not here follows, under its own name.
+constexpr std::array<Subject, 12> subjects{{
+    {"head", "gauge", "Head", "Head at gauges"},
+    {"head", "", "Head", "Head at nodes"},
+    {"flow", "", "Flow", "Flow through pumps, valves and devices"},
+    {"flow_from", "", "Flow", "Flow in pipes"},
+    {"flow_to", "", "Flow", "Flow in pipes"},
+    {"speed", "", "Speed", "Speed of rotation"},
+    {"opening", "", "Opening", "Opening of valves, where 1 is fully open"},
+    {"level", "surge_tank", "Level", "Water level in surge tanks"},
+    {"air_volume", "air_vessel", "Air volume", "Volume of air in vessels"},
+    {"air_volume", "", "Air volume", "Volume of air let into the pipe"},
+    {"cavity_volume", "", "Cavity volume", "Volume of the cavities at nodes where the column parts"},
+    {"spill", "", "Spill", "Spill from surge tanks"},
+}};
+
+double swing(const SeriesRow* series) { return series->max - series->min; }
+
+bool moves(const SeriesRow& series) {
+  return swing(&series) > 1e-9 + 1e-7 * std::max(std::abs(series.max), std::abs(series.min));
+}
+
+/// These follow from a series that is plotted, and their extremes are in a table.
+bool is_secondary(const SeriesRow& series) {
+  return series.quantity == "torque" || (series.quantity == "level" && series.kind == "air_vessel");
+}
+
+std::vector<Topic> topics_of(const Outcome& outcome) {
+  std::vector<Topic> topics;
+  const auto topic = [&](std::string_view title, std::string_view caption) -> Topic& {
+    const auto found = std::ranges::find(topics, caption, &Topic::caption);
+    return found != topics.end() ? *found : topics.emplace_back(Topic{std::string(title), std::string(caption)});
+  };
+  for (const Subject& subject : subjects) topic(subject.title, subject.caption);
+  for (const SeriesRow& series : outcome.series) {
+    if (!moves(series) || is_secondary(series)) continue;
+    const auto* subject = std::ranges::find_if(subjects, [&](const Subject& one) {
+      return one.quantity == series.quantity && (one.kind.empty() || one.kind == series.kind);
+    });
+    const std::string own = capitalised(in_words(series.quantity));
+    (subject != subjects.end() ? topic(subject->title, subject->caption) : topic(own, own)).series.push_back(&series);
+  }
+  std::erase_if(topics, [](const Topic& one) { return one.series.empty(); });
+  return topics;
+}
+
+/// Those that move most. Where there is a choice, one that looks like another already chosen gives way.
+std::vector<const SeriesRow*> most_telling(std::vector<const SeriesRow*> all) {
+  std::ranges::stable_sort(all, std::greater(), swing);
+  if (all.size() <= distinct_pens) return all;
+  std::vector<const SeriesRow*> chosen;
+  for (const SeriesRow* series : all) {
+    const auto alike = [&](const SeriesRow* other) {
+      return std::abs(other->max - series->max) + std::abs(other->min - series->min) < 0.05 * swing(other);
+    };
+    if (chosen.size() < distinct_pens && std::ranges::none_of(chosen, alike)) chosen.push_back(series);
+  }
+  return chosen;
+}
+
+/// A history is sampled, and may pass over a peak that the node's own extremes caught.
+void add_extremes(std::vector<Point>& points, const NodeRow& node, const Unit& unit) {
+  for (const Point peak : {Point{node.time_of_max, node.head_max}, Point{node.time_of_min, node.head_min}}) {
+    points.insert(std::ranges::upper_bound(points, peak.x, {}, &Point::x), {peak.x, in_unit(peak.y, unit)});
+  }
+}
+
+std::string name_of(const SeriesRow& series) {
+  const std::string_view end = series.quantity == "flow_from" ? ", at its start"
+                               : series.quantity == "flow_to" ? ", at its end"
+                                                              : "";
+  return fmt::format("{} {}{}", in_words(series.kind), clipped(series.id), end);
+}
+
+Chart chart_of(const Page& page, const Outcome& outcome, const Topic& topic,
+               const std::vector<const SeriesRow*>& shown) {
+  std::vector<std::size_t> columns;
+  for (const SeriesRow* series : shown) columns.push_back(series - outcome.series.data());
+  History history = outcome.history;
+  history.keep_columns(columns);
+  const std::vector<double> values = history.block(0, history.rows());
+  const Unit unit = page.unit(shown.front()->unit);
+  Chart chart{.x = {"Time", "s"}, .y = {topic.title, unit.symbol}, .height = topic.title == "Head" ? 190.0 : 125.0};
+  for (std::size_t i = 0; i < shown.size(); ++i) {
+    Chart::Line& line = chart.lines.emplace_back(Chart::Line{name_of(*shown[i]), nth_pen(i)});
+    line.pen.width = 1.2;
+    if (shown.size() == 1) line.pen.symbol = Symbol::absent;
+    for (std::size_t row = 0; row < history.rows(); ++row) {
+      line.points.push_back({outcome.time[row], in_unit(values[row * shown.size() + i], unit)});
+    }
+    const auto node = std::ranges::find(outcome.nodes, shown[i]->id, &NodeRow::id);
+    if (shown[i]->kind == "node" && shown[i]->quantity == "head" && node != outcome.nodes.end())
+      add_extremes(line.points, *node, unit);
+  }
+  return chart;
+}
+
+}  // namespace
+
+void add_histories(Page& page, const Outcome& outcome) {
+  const std::vector<Topic> topics = topics_of(outcome);
+  if (topics.empty() || outcome.history.rows() < 2) return;
+  page.subsection("Histories");
+  for (const Topic& topic : topics) {
+    const std::vector<const SeriesRow*> shown = most_telling(topic.series);
+    page.figure(draw(chart_of(page, outcome, topic, shown)),
+                topic.caption + "." + cut_short(shown.size(), topic.series.size(), "that tell most"));
+  }
+}
+
+}  // namespace surge::report

@@ -1,0 +1,205 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <functional>
+
+#include "tools/report/route.hpp"
+#include "tools/report/sections.hpp"
+
+namespace surge::report {
+namespace {
+
+using Role = Chart::Line::Role;
+
+/// Of all the page's animations together, and of one: a value takes four bytes.
+constexpr double frame_values_in_page = 400e3, frame_values_in_route = 160e3;
+
+/// A long section shows heads; the same as pressure shows what the pipe feels.
+enum class View { head, pressure };
+
+/// A pressure at a row of a run, Pa gauge.
+using Reading = std::function<double(const RouteRun& run, std::size_t row)>;
+
+double highest(const RouteRun& run, std::size_t i) { return run.envelope(i).pressure_max; }
+double lowest(const RouteRun& run, std::size_t i) { return run.envelope(i).pressure_min; }
+double atmospheric(const RouteRun&, std::size_t) { return 0; }
+
+double steady(const RouteRun& run, std::size_t i) {
+  return (run.envelope(i).head_initial - run.envelope(i).elevation) * run.outcome().fluid.unit_weight();
+}
+
+double vapour(const RouteRun& run, std::size_t) {
+  return run.outcome().fluid.vapour_pressure - run.outcome().fluid.atmospheric_pressure;
+}
+
+double rating(const RouteRun& run, std::size_t i) { return run.verdict(i).rating; }
+double allowed_highest(const RouteRun& run, std::size_t i) { return run.verdict(i).allowed_max; }
+
+/// Unknown where it is only the vapour line again.
+double allowed_lowest(const RouteRun& run, std::size_t i) {
+  const double above_vapour = (run.verdict(i).allowed_min - vapour(run, i)) / run.outcome().fluid.unit_weight();
+  return above_vapour > 1.01 * separation_margin ? run.verdict(i).allowed_min : unknown;
+}
+
+/// Compared between the points, since grids differ and a line may step at a joint.
+bool coincide(const std::vector<Point>& a, const std::vector<Point>& b) {
+  for (std::size_t i = 1; i < a.size(); ++i) {
+    if (a[i].x - a[i - 1].x < 1e-3) continue;
+    const double x = (a[i - 1].x + a[i].x) / 2, mine = value_at(a, x), theirs = value_at(b, x);
+    if (std::isnan(mine) != std::isnan(theirs) || std::abs(mine - theirs) > 2e-3) return false;
+  }
+  return true;
+}
+
+/// Each run of failing rows, to half way to the rows that pass.
+std::vector<Extent> failing_stretches(const Route& route, const RouteRun& run) {
+  std::vector<Extent> stretches;
+  const auto between = [&](std::size_t i, std::size_t j) { return (route.x(run.rows[i]) + route.x(run.rows[j])) / 2; };
+  for (std::size_t i = 0; i < run.rows.size(); ++i) {
+    if (!run.verdict(i).fails) continue;
+    if (i == 0 || !run.verdict(i - 1).fails) stretches.emplace_back().include(between(i == 0 ? 0 : i - 1, i));
+    stretches.back().include(between(i, std::min(i + 1, run.rows.size() - 1)));
+  }
+  return stretches;
+}
+
+std::vector<Point> part_of(const std::vector<Point>& line, const Extent& stretch) {
+  std::vector<Point> part{{stretch.low, value_at(line, stretch.low)}};
+  const auto first = std::ranges::lower_bound(line, stretch.low, {}, &Point::x);
+  std::copy(first, std::ranges::upper_bound(first, line.end(), stretch.high, {}, &Point::x), std::back_inserter(part));
+  part.push_back({stretch.high, value_at(line, stretch.high)});
+  return part;
+}
+
+class LongSection {
+ public:
+  LongSection(const Page& page, const Route& route, View view)
+      : page_(page), route_(route), view_(view), unit_(page.unit(view == View::head ? "m" : "Pa")) {
+    chart_.x = {std::isnan(route.origin) ? "Distance along the route" : "Chainage", route.length.symbol};
+    chart_.y = {view == View::head ? "Head above datum" : "Gauge pressure", unit_.symbol};
+    chart_.height = view == View::head ? 290 : 200;
+    chart_.places = places_along(route);
+    if (view == View::head) add_pipe();
+    for (std::size_t i = 0; i < route.runs.size(); ++i) add_envelope(i);
+    add_reference(view == View::head ? "Steady grade line" : "Steady pressure", steady, {colour::grey, 1.3, "9 3"},
+                  Role::data);
+    add_reference("Vapour pressure", vapour, {colour::grey, 1.3, "1.5 2.5"}, Role::limit);
+    add_reference("Pipe rating", rating, {colour::ink, 1, "12 3 2 3"}, Role::limit);
+    add_reference("Allowed highest", allowed_highest, {colour::red, 1, "4 3"}, Role::limit);
+    add_reference("Allowed lowest", allowed_lowest, {colour::red, 1, "7 2 1.5 2 1.5 2"}, Role::limit);
+  }
+
+  const Chart& chart() const { return chart_; }
+
+ private:
+  bool overlaid() const { return route_.runs.size() > 1; }
+
+  std::vector<Point> line_of(const RouteRun& run, const Reading& pressure) const {
+    std::vector<Point> points;
+    for (std::size_t i = 0; i < run.rows.size(); ++i) {
+      const double head = run.envelope(i).elevation + pressure(run, i) / run.outcome().fluid.unit_weight();
+      points.push_back({route_.x(run.rows[i]), in_unit(view_ == View::head ? head : pressure(run, i), unit_)});
+    }
+    return points;
+  }
+
+  void add_pipe() {
+    const std::vector<Point> profile = line_of(route_.runs.front(), atmospheric);
+    chart_.areas.push_back({"", "#f1ede6", profile});
+    chart_.lines.push_back({"Pipe", {colour::ink, 2.4}, profile});
+    chart_.pins = pins_along(route_, page_);
+    for (Chart::Pin& pin : chart_.pins)
+      pin.at.y = value_at(profile, std::max(profile.front().x, std::min(pin.at.x, profile.back().x)));
+  }
+
+  void add_envelope(std::size_t index) {
+    const RouteRun& run = route_.runs[index];
+    const Pen upper = overlaid() ? nth_pen(index) : Pen{.colour = colour::red, .symbol = Symbol::triangle};
+    Pen lower = overlaid() ? upper : Pen{.colour = colour::blue, .symbol = Symbol::inverted};
+    lower.hollow = true;
+    const std::string of = overlaid()            ? ", " + clipped(run.scenario->name)
+                           : view_ == View::head ? " head"
+                                                 : " pressure";
+    const std::vector<Point> high = line_of(run, highest), low = line_of(run, lowest);
+    if (!overlaid()) chart_.areas.push_back({"", "rgba(23,99,166,0.05)", high, low});
+    chart_.lines.push_back({"Highest" + of, upper, high});
+    chart_.lines.push_back({"Lowest" + of, lower, low});
+    add_callout(std::ranges::max(high, {}, &Point::y), upper, true);
+    add_callout(std::ranges::min(low, {}, &Point::y), lower, false);
+    add_failures(run, high, low);
+  }
+
+  void add_callout(Point at, const Pen& pen, bool above) {
+    const double value = unit_.value_of(at.y);
+    chart_.callouts.push_back(
+        {at, view_ == View::head ? page_.say.level(value) : page_.say.pressure(value), pen.colour, above});
+  }
+
+  void add_failures(const RouteRun& run, const std::vector<Point>& high, const std::vector<Point>& low) {
+    const std::vector<Extent> stretches = failing_stretches(route_, run);
+    for (const Extent& stretch : stretches) {
+      const bool first = std::ranges::count(chart_.areas, hatching, &Chart::Area::fill) == 0;
+      chart_.areas.push_back({first ? "A check fails" : "", hatching, part_of(high, stretch), part_of(low, stretch)});
+    }
+    if (stretches.empty() || view_ != View::head) return;
+    chart_.strips.push_back({overlaid() ? "Fails in " + clipped(run.scenario->name) : "Fails", stretches});
+  }
+
+  /// One line where the scenarios agree; else one for each set of them that does.
+  void add_reference(const std::string& name, const Reading& pressure, const Pen& pen, Role role) {
+    std::vector<Chart::Line> lines;
+    for (std::size_t i = 0; i < route_.runs.size(); ++i) {
+      Chart::Line line{clipped(route_.runs[i].scenario->name), pen, line_of(route_.runs[i], pressure), role};
+      line.pen.colour = nth_pen(i).colour;
+      const auto same =
+          std::ranges::find_if(lines, [&](const Chart::Line& other) { return coincide(line.points, other.points); });
+      if (same == lines.end()) {
+        lines.push_back(std::move(line));
+      } else {
+        same->name += ", " + line.name;
+        same->pen = pen;
+      }
+    }
+    for (Chart::Line& line : lines) {
+      if (std::ranges::all_of(line.points, [](Point point) { return std::isnan(point.y); })) continue;
+      line.name = lines.size() == 1 ? name : name + ", " + line.name;
+      if (lines.size() == 1) line.pen = pen;
+      chart_.lines.push_back(std::move(line));
+    }
+  }
+
+  const Page& page_;
+  const Route& route_;
+  View view_;
+  Unit unit_;
+  Chart chart_;
+};
+
+Html subject_of(const Route& route, const Page& page) {
+  std::vector<std::string> scenarios;
+  for (const RouteRun& run : route.runs) scenarios.push_back(run.scenario->name);
+  const bool all = scenarios.size() == page.results.scenarios.size();
+  return named("route", route.name()) + (all ? "" : " in " + joined(scenarios));
+}
+
+}  // namespace
+
+void add_long_sections(Page& page) {
+  const std::vector<Route> routes = routes_in(page);
+  if (routes.empty()) return;
+  page.section(routes.size() > 1 ? "Long sections" : "Long section");
+  const double frame_values =
+      std::min(frame_values_in_route, frame_values_in_page / static_cast<double>(routes.size()));
+  for (const Route& route : routes) {
+    const Html subject = subject_of(route, page);
+    Html figures = page.numbered_figure(
+        draw(LongSection(page, route, View::head).chart()),
+        "The envelope of head along " + subject + ": the highest and lowest that each point sees at any time.");
+    figures += wave_player(route, page, frame_values);
+    figures += page.numbered_figure(draw(LongSection(page, route, View::pressure).chart()),
+                                    "The same as pressure, along " + subject + ".");
+    page.add(element("div", {{"class", "route"}}, figures));
+  }
+}
+
+}  // namespace surge::report

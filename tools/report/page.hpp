@@ -1,0 +1,71 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "tools/case/document.hpp"
+#include "tools/report/html.hpp"
+#include "tools/report/wording.hpp"
+#include "tools/results/results.hpp"
+#include "tools/results/shown_unit.hpp"
+
+namespace surge::report {
+
+/// A table for the reader. Numbers are given in SI; each column is shown in one unit, to the decimals that suit it.
+struct Listing {
+  struct Heading {
+    std::string text;
+    std::string_view unit;  ///< of its numbers, as the results hold them; empty for a column of text
+  };
+  using Cell = std::variant<Html, double>;
+
+  std::vector<Heading> headings;
+  std::vector<std::vector<Cell>> rows;
+};
+
+/// The report as it grows. It numbers the sections, figures and tables.
+class Page {
+ public:
+  explicit Page(const Results& of);
+
+  void section(const Html& title);
+  void subsection(const Html& title) { add(element("h3", title)); }
+  void paragraph(const Html& text) { add(element("p", text)); }
+  void list(const std::vector<std::string>& items, std::string_view style = "");
+  void figure(const Html& drawing, const Html& caption) { add(numbered_figure(drawing, caption)); }
+  Html numbered_figure(const Html& drawing, const Html& caption);
+  /// A column with nothing in it is left out, and so is a table with no rows.
+  void table(const Listing& listing, const Html& caption);
+  void add(const Html& markup) { body_ += markup + "\n"; }
+
+  Unit unit(std::string_view stored) const { return shown_unit(stored, results.units); }
+  const Html& body() const { return body_; }
+  /// Links to the sections so far.
+  const Html& contents() const { return contents_; }
+
+  const Results& results;
+  const Wording say;
+  const Document inputs;  ///< the stored case; empty if it cannot be read
+
+ private:
+  Html body_, contents_;
+  int sections_ = 0, figures_ = 0, tables_ = 0;
+};
+
+/// "air_valve" as "air valve".
+std::string in_words(std::string_view name);
+std::string capitalised(std::string text);
+/// "1 pipe", "3,829 pipes".
+std::string counted(std::size_t count, std::string_view thing);
+/// An element's kind in words, then its id in bold.
+Html named(std::string_view kind, std::string_view id);
+/// A mark and a word, so that it can be read without colour.
+Html badge(CheckStatus status);
+/// "The 40 highest of 3,829." as the end of a caption; nothing if all are shown.
+std::string cut_short(std::size_t shown, std::size_t all, std::string_view which);
+/// Enough for three or four figures of a number this large.
+int decimals_for(double largest);
+
+}  // namespace surge::report

@@ -1,0 +1,213 @@
+#include "tools/report/route.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+namespace {
+
+/// Nodes are named on a route that has no more than this many.
+constexpr std::size_t most_nodes_named = 16;
+
+/// Equal for two runs whose profiles can be drawn as one.
+std::string signature_of(const RouteRun& run) {
+  std::string signature = run.rows.front().name;
+  double area = 0;
+  for (std::size_t i = 0; i < run.rows.size(); ++i) {
+    const EnvelopeRow& row = run.envelope(i);
+    if (i == 0 || row.link != run.envelope(i - 1).link) {
+      signature += fmt::format("\n{} {:.1f}", run.outcome().links[row.link].id, row.chainage);
+    }
+    if (i > 0)
+      area += (row.elevation + run.envelope(i - 1).elevation) * (run.rows[i].distance - run.rows[i - 1].distance);
+  }
+  return signature + fmt::format("\n{:.6g} {:.6g}", run.rows.back().distance, area);
+}
+
+double origin_of(const RouteRun& run) {
+  const auto offset = [&](std::size_t i) { return run.envelope(i).chainage - run.rows[i].distance; };
+  for (std::size_t i = 0; i < run.rows.size(); ++i) {
+    if (std::abs(offset(i) - offset(0)) > 0.01) return unknown;
+  }
+  return offset(0);
+}
+
+/// One pipe of a route, as indices of the run's rows.
+struct Leg {
+  const LinkRow* pipe;
+  std::size_t first, last;
+};
+
+std::vector<Leg> legs_of(const RouteRun& run) {
+  std::vector<Leg> legs;
+  for (std::size_t i = 0; i < run.rows.size(); ++i) {
+    const LinkRow* pipe = &run.outcome().links[run.envelope(i).link];
+    if (legs.empty() || legs.back().pipe != pipe) legs.push_back({pipe, i, i});
+    legs.back().last = i;
+  }
+  return legs;
+}
+
+using NodePlaces = std::map<std::string_view, double>;
+
+/// Also the nodes that only pumps and valves part from the route, as in a pumping station.
+NodePlaces nodes_along(const Route& route, const RouteRun& run, const std::vector<Leg>& legs) {
+  NodePlaces places;
+  for (const Leg& leg : legs) {
+    const bool forwards = run.envelope(leg.first).chainage <= run.envelope(leg.last).chainage;
+    places.emplace(forwards ? leg.pipe->from : leg.pipe->to, route.x(run.rows[leg.first]));
+    places.emplace(forwards ? leg.pipe->to : leg.pipe->from, route.x(run.rows[leg.last]));
+  }
+  for (std::size_t before = 0; before != places.size();) {
+    before = places.size();
+    for (const LinkRow& link : run.outcome().links) {
+      if (link.kind == "pipe" || link.to.empty()) continue;
+      if (places.contains(link.from)) places.emplace(link.to, places[link.from]);
+      if (places.contains(link.to)) places.emplace(link.from, places[link.to]);
+    }
+  }
+  return places;
+}
+
+double place_of(const DeviceRow& device, const Route& route, const RouteRun& run, const std::vector<Leg>& legs) {
+  const auto leg = std::ranges::find_if(legs, [&](const Leg& one) { return one.pipe->id == device.pipe; });
+  if (leg == legs.end()) return unknown;
+  const double start = run.envelope(leg->first).chainage, end = run.envelope(leg->last).chainage;
+  return std::lerp(route.x(run.rows[leg->first]), route.x(run.rows[leg->last]),
+                   (device.chainage - start) / (end - start));
+}
+
+/// The results do not tell a reservoir from a plain node; the case does.
+std::string_view kind_of_node(const Document& inputs, std::string_view id) {
+  for (const std::string_view kind : {"reservoir", "outfall"}) {
+    const Value* all = inputs.find(kind);
+    if (all != nullptr && all->as<Table>() != nullptr && all->as<Table>()->find(id) != nullptr) return kind;
+  }
+  return "node";
+}
+
+void add_pins(const Route& route, const RouteRun& run, const Page& page, std::vector<Chart::Pin>& pins) {
+  const auto add = [&](double x, std::string_view kind, std::string_view id) {
+    const auto same = [&](const Chart::Pin& pin) {
+      return pin.id == id && pin.kind == in_words(kind) && pin.at.x == x;
+    };
+    if (std::isnan(x) || std::ranges::any_of(pins, same)) return;
+    pins.push_back({{x, unknown}, in_words(kind), std::string(id), kind == "node"});
+  };
+  const std::vector<Leg> legs = legs_of(run);
+  const NodePlaces nodes = nodes_along(route, run, legs);
+  const auto at_node = [&](const std::string& id) { return nodes.contains(id) ? nodes.at(id) : unknown; };
+  for (const LinkRow& link : run.outcome().links) {
+    if (link.kind != "pipe") add(at_node(link.from), link.kind, link.id);
+  }
+  for (const DeviceRow& device : run.outcome().devices) {
+    add(device.node.empty() ? place_of(device, route, run, legs) : at_node(device.node), device.kind, device.id);
+  }
+  for (const auto& [id, x] : nodes) {
+    const std::string_view kind = kind_of_node(page.inputs, id);
+    if (kind != "node" || nodes.size() <= most_nodes_named) add(x, kind, id);
+  }
+}
+
+/// About `most` of the numbers below `count`, evenly spread, with the first and the last.
+std::vector<std::size_t> spread(std::size_t count, double most) {
+  const std::size_t taken = std::min(count, static_cast<std::size_t>(std::max(2.0, most)));
+  std::vector<std::size_t> indices;
+  for (std::size_t i = 0; i < taken; ++i) indices.push_back(taken == 1 ? 0 : i * (count - 1) / (taken - 1));
+  return indices;
+}
+
+/// Heads are whole steps of a thousandth of their range, which is finer than the drawing.
+std::pair<std::string, std::string> encode_frames(const RouteRun& run, const std::vector<std::size_t>& frames,
+                                                  const std::vector<std::size_t>& points, const Unit& length) {
+  Extent heads;
+  for (const std::size_t i : points) heads.include(run.envelope(i).head_min), heads.include(run.envelope(i).head_max);
+  const double step = std::max(heads.span(), 1e-3) / 999;
+  const std::size_t first_column = run.rows.data() - run.outcome().routes.data();
+  std::string text;
+  for (const std::size_t frame : frames) {
+    const std::vector<double> values = run.outcome().frames.block(frame, 1);
+    for (const std::size_t i : points) text += fixed_number((values[first_column + i] - heads.low) / step, 0) + ' ';
+  }
+  return {fmt::format("{} {}", in_unit(heads.low, length), in_unit(step, length)), text};
+}
+
+Html wave_of(const Route& route, const RouteRun& run, const Page& page, double most_values) {
+  const Outcome& outcome = run.outcome();
+  const std::vector<std::size_t> points = spread(run.rows.size(), std::min(240.0, std::sqrt(most_values)));
+  const std::vector<std::size_t> frames =
+      spread(outcome.frames.rows(), most_values / static_cast<double>(points.size()));
+  std::string places, times;
+  for (const std::size_t i : points) {
+    places += fmt::format("{:.7g} {:.7g} ", route.x(run.rows[i]), in_unit(run.envelope(i).elevation, route.length));
+  }
+  for (const std::size_t frame : frames) times += fmt::format("{:.6g} ", outcome.frame_time[frame]);
+  const auto [coding, heads] = encode_frames(run, frames, points, route.length);
+  const double pressure_per_head = in_unit(outcome.fluid.unit_weight() * route.length.factor, page.unit("Pa"));
+  return element("option",
+                 {{"data-profile", places},
+                  {"data-times", times},
+                  {"data-coding", coding},
+                  {"data-heads", heads},
+                  {"data-pressure-per-head", fmt::format("{}", pressure_per_head)}},
+                 run.scenario->name);
+}
+
+}  // namespace
+
+RowVerdict RouteRun::verdict(std::size_t i) const {
+  return scenario->verdicts.empty() ? RowVerdict() : scenario->verdicts[rows[i].row];
+}
+
+std::vector<Route> routes_in(const Page& page) {
+  std::vector<Route> routes;
+  std::map<std::string, std::size_t> open;
+  for (const ScenarioResult& scenario : page.results.scenarios) {
+    for (const std::span<const RouteRow> rows : routes_of(scenario.outcome)) {
+      const RouteRun run{&scenario, rows};
+      std::size_t& index = open.try_emplace(signature_of(run), routes.size()).first->second;
+      if (index < routes.size() && routes[index].runs.size() == distinct_pens) index = routes.size();
+      if (index == routes.size()) routes.push_back({{}, page.unit("m"), origin_of(run)});
+      routes[index].runs.push_back(run);
+    }
+  }
+  return routes;
+}
+
+std::vector<Chart::Pin> pins_along(const Route& route, const Page& page) {
+  std::vector<Chart::Pin> pins;
+  for (const RouteRun& run : route.runs) add_pins(route, run, page, pins);
+  return pins;
+}
+
+std::string places_along(const Route& route) {
+  const RouteRun& run = route.runs.front();
+  std::string lines;
+  for (const Leg& leg : legs_of(run)) {
+    for (const std::size_t i : {leg.first, leg.last}) {
+      lines += fmt::format("{:.8g} {:.8g} ", route.x(run.rows[i]), in_unit(run.envelope(i).chainage, route.length));
+    }
+    lines += clipped(leg.pipe->id) + '\n';
+  }
+  return lines;
+}
+
+Html wave_player(const Route& route, const Page& page, double most_values) {
+  Html waves;
+  for (const RouteRun& run : route.runs) {
+    if (run.outcome().frames.rows() > 1)
+      waves += wave_of(route, run, page, most_values / static_cast<double>(route.runs.size()));
+  }
+  if (waves.empty()) return {};
+  return element(
+      "div", {{"class", "player"}},
+      element("button", {{"type", "button"}}, "Play the wave") +
+          element("select", {{"aria-label", "Scenario"}, {"hidden", route.runs.size() > 1 ? "" : "hidden"}}, waves) +
+          element("input", {{"type", "range"}, {"value", "0"}, {"aria-label", "Time"}}) + element("output", ""));
+}
+
+}  // namespace surge::report

@@ -1,0 +1,45 @@
+#include "tools/report/rules.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+
+std::string title_of(const Check& check) {
+  constexpr std::array<std::array<std::string_view, 2>, 12> titles{{
+      {"max_pressure", "highest pressure"},
+      {"min_pressure", "lowest pressure"},
+      {"column_separation", "lowest pressure against column separation"},
+      {"rating", "highest pressure against the rating"},
+      {"test_pressure", "highest pressure against the test pressure"},
+      {"amplitude", "range of pressure"},
+      {"hoop_stress", "hoop stress"},
+      {"buckling", "safety factor against buckling"},
+      {"fatigue", "working pressure against fatigue"},
+      {"tank_level", "level in a surge tank"},
+      {"vessel_reserve", "share of water left in a vessel"},
+      {"reverse_speed", "reverse speed as a share of the rated"},
+  }};
+  for (const auto& [rule, title] : titles) {
+    if (rule == check.rule) return std::string(title);
+  }
+  return in_words(check.rule);
+}
+
+Html place_of(const Check& check, const Page& page) {
+  const Html chainage = element("span", {{"class", "whole"}}, "at " + page.say.chainage(check.chainage));
+  return named(check.kind, check.id) + (std::isnan(check.chainage) ? Html() : " " + chainage);
+}
+
+Html place_of(const EnvelopeRow& row, const Outcome& outcome, const Page& page) {
+  return place_of({.kind = "pipe", .id = outcome.links[row.link].id, .chainage = row.chainage}, page);
+}
+
+CheckStatus status_of(const ScenarioResult& scenario) {
+  if (!scenario.passed) return CheckStatus::fail;
+  return governing_check(scenario.checks) != nullptr ? CheckStatus::pass : CheckStatus::not_made;
+}
+
+}  // namespace surge::report

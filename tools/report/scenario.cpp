@@ -1,0 +1,234 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <unordered_map>
+
+#include "tools/report/rules.hpp"
+#include "tools/report/sections.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+namespace {
+
+constexpr std::size_t most_rows = 30, events_of_a_sort = 6;
+
+/// All of a short list in its own order, or else those that come first by `rank`.
+template <class Row, class Rank>
+std::vector<const Row*> rows_to_show(const std::vector<Row>& all, const Rank& rank) {
+  std::vector<const Row*> rows;
+  for (const Row& row : all) rows.push_back(&row);
+  if (rows.size() <= most_rows) return rows;
+  std::ranges::stable_sort(rows, {}, [&](const Row* row) { return rank(*row); });
+  rows.resize(most_rows);
+  return rows;
+}
+
+Html whole(const Html& text) { return element("span", {{"class", "whole"}}, text); }
+
+void add_checks(Page& page, const ScenarioResult& scenario) {
+  Listing listing{{{"Check"}, {"Result"}, {"Value", "1"}, {"Limit", "1"}, {"Margin", "1"}, {"Worst place"}}};
+  std::vector<std::string> not_made;
+  for (const Check& check : scenario.checks) {
+    if (check.status == CheckStatus::not_made) {
+      not_made.push_back(in_words(check.rule));
+      continue;
+    }
+    const auto figure = [&](double value) { return Html(page.say.figure(value, check)); };
+    listing.rows.push_back({capitalised(title_of(check)), badge(check.status), figure(check.value), figure(check.limit),
+                            figure(check.margin), place_of(check, page)});
+  }
+  page.table(listing, "Checks, each at its worst place.");
+  if (not_made.empty()) return;
+  page.add(element("p", {{"class", "aside"}},
+                   "Not checked, since the case has no limit, input or element for them: " + joined(not_made) + "."));
+}
+
+void add_estimates(Page& page, const ScenarioResult& scenario) {
+  std::map<std::string_view, std::pair<double, double>> simulated;  // the greatest rise and fall on each route
+  for (const RouteRow& route : scenario.outcome.routes) {
+    const EnvelopeRow& row = scenario.outcome.envelope[route.row];
+    auto& [rise, fall] = simulated[route.name];
+    rise = std::max(rise, row.head_max - row.head_initial);
+    fall = std::max(fall, row.head_initial - row.head_min);
+  }
+  Listing listing{{{"Route"},
+                   {"Length", "m"},
+                   {"Wave speed", "m/s"},
+                   {"Velocity", "m/s"},
+                   {"2L/a", "s"},
+                   {"Joukowsky head", "m"},
+                   {"Closure time", "s"},
+                   {"Slow-closure head", "m"},
+                   {"Simulated rise", "m"},
+                   {"Simulated fall", "m"}}};
+  for (const RouteEstimate& hand : scenario.estimates) {
+    listing.rows.push_back({hand.route, hand.length, hand.wave_speed, hand.velocity, hand.reflection_time,
+                            hand.joukowsky_head, hand.closure_time, hand.slow_closure_head, simulated[hand.route].first,
+                            simulated[hand.route].second});
+  }
+  page.table(
+      listing,
+      "Hand estimates beside the simulation. The Joukowsky head aV/g is that of a sudden stop of the whole flow.");
+}
+
+/// The first events of each sort, so that a thousand collapses cannot hide a tank that spills.
+void add_events(Page& page, const Outcome& outcome) {
+  Listing listing{{{"Time", "s"}, {"Element"}, {"Event"}}};
+  std::map<std::string, std::size_t> shown;
+  for (const Event& event : outcome.events) {
+    if (outcome.events.size() > most_rows && ++shown[sort_of(event)] > events_of_a_sort) continue;
+    listing.rows.push_back({event.time, named(event.kind, event.id), event.what});
+  }
+  page.table(listing,
+             "Events." + cut_short(listing.rows.size(), outcome.events.size(), "that are the first of their sort"));
+}
+
+void add_nodes(Page& page, const Outcome& outcome) {
+  Listing listing{{{"Node"},
+                   {"Elevation", "m"},
+                   {"Steady head", "m"},
+                   {"Highest head", "m"},
+                   {"at", "s"},
+                   {"Lowest head", "m"},
+                   {"at", "s"},
+                   {"Highest pressure", "Pa"},
+                   {"Lowest pressure", "Pa"}}};
+  for (const NodeRow* node :
+       rows_to_show(outcome.nodes, [](const NodeRow& row) { return row.head_min - row.head_max; })) {
+    const auto pressure = [&](double head) { return (head - node->elevation) * outcome.fluid.unit_weight(); };
+    const auto when = [&](double time) { return node->head_max - node->head_min > 1e-6 ? time : unknown; };
+    listing.rows.push_back({element("b", node->id), node->elevation, node->head_initial, node->head_max,
+                            when(node->time_of_max), node->head_min, when(node->time_of_min), pressure(node->head_max),
+                            pressure(node->head_min)});
+  }
+  page.table(listing, "Nodes." + cut_short(listing.rows.size(), outcome.nodes.size(), "whose head swings most"));
+}
+
+void add_devices(Page& page, const Outcome& outcome) {
+  std::vector<std::size_t> columns;
+  for (std::size_t i = 0; i < outcome.series.size(); ++i) {
+    const SeriesRow& series = outcome.series[i];
+    if (series.kind != "node" && series.kind != "pipe" && series.max > series.min) columns.push_back(i);
+  }
+  const auto change = [&](std::size_t i) {
+    const SeriesRow& series = outcome.series[i];
+    return (series.min - series.max) / std::max(std::abs(series.min), std::abs(series.max));
+  };
+  const std::vector<double> initial = outcome.history.block(0, std::min<std::size_t>(1, outcome.history.rows()));
+  std::vector<const std::size_t*> shown = rows_to_show(columns, change);
+  std::ranges::sort(shown);
+  Listing listing{{{"Element"}, {"Quantity"}, {"Steady", "1"}, {"Lowest", "1"}, {"Highest", "1"}, {"Unit"}}};
+  for (const std::size_t* column : shown) {
+    const SeriesRow& series = outcome.series[*column];
+    const Unit unit = page.unit(series.unit);
+    const int decimals =
+        std::max(decimals_for(in_unit(std::max(-series.min, series.max), unit)), series.unit == "m" ? 2 : 0);
+    const auto figure = [&](double value) {
+      return std::isfinite(value) ? Html(fixed_number(in_unit(value, unit), decimals)) : Html();
+    };
+    listing.rows.push_back({named(series.kind, series.id), in_words(series.quantity),
+                            figure(initial.empty() ? unknown : initial[*column]), figure(series.min),
+                            figure(series.max), unit.symbol});
+  }
+  page.table(listing, "Pumps, valves and devices: the range of what changes, over every step." +
+                          cut_short(shown.size(), columns.size(), "that change most"));
+}
+
+void add_pipes(Page& page, const ScenarioResult& scenario) {
+  std::unordered_map<std::string_view, RowVerdict> verdicts;
+  std::unordered_map<std::string_view, double> lowest;
+  for (std::size_t i = 0; i < scenario.verdicts.size(); ++i) {
+    const EnvelopeRow& row = scenario.outcome.envelope[i];
+    const std::string& id = scenario.outcome.links[row.link].id;
+    verdicts.try_emplace(id, scenario.verdicts[i]).first->second.fails |= scenario.verdicts[i].fails;
+    double& low = lowest.try_emplace(id, infinity).first->second;
+    low = std::min(low, row.pressure_min);
+  }
+  Listing listing{{{"Pipe"},
+                   {"Result"},
+                   {"Rating", "Pa"},
+                   {"Working", "Pa"},
+                   {"Static", "Pa"},
+                   {"Lowest", "Pa"},
+                   {"Highest", "Pa"},
+                   {"Design", "Pa"},
+                   {"Field test", "Pa"},
+                   {"Least wall", "1"}}};
+  const auto rank = [&](const PipeDesign& pipe) {
+    return std::pair(!verdicts[pipe.id].fails, -std::fmax(pipe.highest_pressure, -infinity));
+  };
+  for (const PipeDesign* pipe : rows_to_show(scenario.pipes, rank)) {
+    const bool us = page.results.units == UnitSystem::us;
+    const std::string wall =
+        us ? fixed_number(pipe->least_wall / 0.0254, 3) + " in" : fixed_number(pipe->least_wall * 1000, 1) + " mm";
+    listing.rows.push_back({element("b", pipe->id), verdicts[pipe->id].fails ? badge(CheckStatus::fail) : Html(),
+                            verdicts[pipe->id].rating, pipe->working_pressure, pipe->static_pressure,
+                            lowest.try_emplace(pipe->id, unknown).first->second, pipe->highest_pressure,
+                            pipe->design_pressure, pipe->field_test_pressure,
+                            std::isnan(pipe->least_wall) ? Html() : whole(wall)});
+  }
+  const std::size_t failing = std::ranges::count_if(verdicts, [](const auto& pipe) { return pipe.second.fails; });
+  page.table(listing,
+             "Pressures in each pipe, with its design pressure and its least field test pressure." +
+                 (failing > 1 ? " A check fails in " + counted(failing, "pipe") + "." : "") +
+                 cut_short(listing.rows.size(), scenario.pipes.size(), "that fail or have the highest pressure"));
+}
+
+}  // namespace
+
+void add_scenario(Page& page, const ScenarioResult& scenario) {
+  const bool unnamed = page.results.scenarios.size() == 1 && scenario.name == "base";
+  page.section(unnamed ? "Results" : "Scenario: " + scenario.name);
+  add_checks(page, scenario);
+  add_estimates(page, scenario);
+  add_events(page, scenario.outcome);
+  add_histories(page, scenario.outcome);
+  page.subsection("Extremes");
+  add_pipes(page, scenario);
+  add_nodes(page, scenario.outcome);
+  add_devices(page, scenario.outcome);
+}
+
+void add_accuracy(Page& page) {
+  if (page.results.scenarios.empty()) return;
+  page.section("Method and numerical uncertainty");
+  page.paragraph(
+      "The equations of water hammer in full pipes are solved in one dimension by the method of characteristics, from "
+      "the steady state of the same network. Wave speeds are not adjusted to fit the grid. Envelopes and extremes are "
+      "taken over every time step.");
+  Listing listing{{{"Scenario"},
+                   {"Duration", "s"},
+                   {"Time step", "s"},
+                   {"Steps", "1"},
+                   {"Grid points", "1"},
+                   {"Volume error", "1"},
+                   {"Highest, at half the step", "m"},
+                   {"Lowest, at half the step", "m"},
+                   {"Highest, other cavity model", "m"}}};
+  bool refined = false, parted = false;
+  for (const ScenarioResult& scenario : page.results.scenarios) {
+    const Outcome& run = scenario.outcome;
+    const Uncertainty moved = scenario.uncertainty.value_or(Uncertainty());
+    listing.rows.push_back({element("b", scenario.name), run.duration, run.time_step, std::to_string(run.steps),
+                            std::to_string(run.grid_points), fmt::format("{:.1e}", run.volume_error), moved.step_max,
+                            moved.step_min, moved.cavity_model_max});
+    refined |= scenario.uncertainty.has_value();
+    parted |= column_parted(run);
+  }
+  page.table(
+      listing,
+      std::string("The runs. The volume error is the share of the liquid moved that is unaccounted for.") +
+          (refined ? " The last columns give how far the extreme pressures moved, as head, in a further run." : ""));
+  if (!refined)
+    page.paragraph(
+        "The runs were not repeated at half the time step, so their numerical uncertainty has not been measured.");
+  if (parted) {
+    page.paragraph(
+        "Where the column parts, the peaks that follow a cavity's collapse are uncertain in any model: they depend on "
+        "the free gas in the liquid, which is seldom known.");
+  }
+}
+
+}  // namespace surge::report

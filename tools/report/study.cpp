@@ -1,0 +1,275 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <set>
+
+#include "tools/report/chart.hpp"
+#include "tools/report/sections.hpp"
+
+namespace surge::report {
+namespace {
+
+using Role = Chart::Line::Role;
+using Points = std::vector<const SweepPoint*>;
+
+constexpr std::size_t most_rows = 40, most_dots = 1000, most_errors = 10;
+
+struct Response {
+  std::string_view title;
+  double SweepPoint::*pressure;
+  double RowVerdict::*allowed;
+};
+
+constexpr Response highest{"Highest pressure", &SweepPoint::pressure_max, &RowVerdict::allowed_max};
+constexpr Response lowest{"Lowest pressure", &SweepPoint::pressure_min, &RowVerdict::allowed_min};
+
+std::string value_text(const Page& page, const Sweep& sweep, std::size_t address, double value) {
+  const Unit unit = page.unit(sweep.units[address]);
+  return fmt::format("{:.5g}{}{}", in_unit(value, unit), unit.symbol.empty() ? "" : " ", unit.symbol);
+}
+
+std::string values_text(const Page& page, const Sweep& sweep, const SweepPoint& point) {
+  std::vector<std::string> values;
+  for (std::size_t i = 0; i < sweep.addresses.size(); ++i)
+    values.push_back(value_text(page, sweep, i, point.values[i]));
+  return joined(values);
+}
+
+bool is_search(const Sweep& sweep) { return sweep.study != "sweep" && sweep.addresses.size() == 1; }
+
+Points points_that_ran(const Sweep& sweep) {
+  Points points;
+  for (const SweepPoint& point : sweep.points) {
+    if (point.error.empty() && std::isfinite(point.pressure_max + point.pressure_min)) points.push_back(&point);
+  }
+  return points;
+}
+
+/// Of very many, every so many in the order of their pressure, which keeps both extremes and the spread.
+Points dots_of(Points points, const Response& response) {
+  if (points.size() <= most_dots) return points;
+  std::ranges::sort(points, {}, response.pressure);
+  Points some;
+  for (std::size_t i = 0; i < most_dots; ++i) some.push_back(points[i * (points.size() - 1) / (most_dots - 1)]);
+  return some;
+}
+
+/// The points that differ in one address alone, for each set of the other values; none if there are too many sets.
+std::map<std::vector<double>, Points> families_of(const Points& points, std::size_t address) {
+  std::map<std::vector<double>, Points> families;
+  for (const SweepPoint* point : points) {
+    std::vector<double> others = point->values;
+    others[address] = 0;
+    families[others].push_back(point);
+    if (families.size() > 12) return {};
+  }
+  for (auto& family : families)
+    std::ranges::sort(family.second, {}, [&](const SweepPoint* point) { return point->values[address]; });
+  return families;
+}
+
+/// The limit, if it is the same everywhere in the answer's run.
+double uniform_limit(const Page& page, const Response& response) {
+  std::set<double> limits;
+  for (const ScenarioResult& scenario : page.results.scenarios) {
+    for (const RowVerdict& row : scenario.verdicts) limits.insert(std::fmin(row.*response.allowed, infinity));
+  }
+  return limits.size() == 1 ? *limits.begin() : unknown;
+}
+
+class StudyChart {
+ public:
+  StudyChart(const Page& page, std::size_t address, const Response& response)
+      : page_(page),
+        sweep_(*page.results.sweep),
+        address_(address),
+        response_(response),
+        x_unit_(page.unit(sweep_.units[address])),
+        y_unit_(page.unit("Pa")) {
+    chart_ = {.x = {clipped(sweep_.addresses[address], 44), x_unit_.symbol},
+              .y = {std::string(response.title), y_unit_.symbol},
+              .width = full_width / 2,
+              .height = 200};
+    const Points points = dots_of(points_that_ran(sweep_), response);
+    for (const SweepPoint* point : points) x_.include(place(*point).x), y_.include(place(*point).y);
+    chart_.x_ends =
+        is_search(sweep_) && x_.low > 0 && x_.high > 30 * x_.low ? Scale::Ends::logarithmic : Scale::Ends::round;
+    add_curves(points);
+    add_dots(points, true);
+    add_dots(points, false);
+    if (is_search(sweep_)) add_answer();
+  }
+
+  const Chart& chart() const { return chart_; }
+
+ private:
+  Point place(const SweepPoint& point) const {
+    return {in_unit(point.values[address_], x_unit_), in_unit(point.*response_.pressure, y_unit_)};
+  }
+
+  void add_curves(const Points& points) {
+    constexpr std::array<std::string_view, distinct_pens> dashes{"", "6 3", "1.5 2.5", "9 3 2 3"};
+    const auto families = families_of(points, address_);
+    const bool labelled = sweep_.addresses.size() == 2 && families.size() <= dashes.size();
+    for (const auto& [others, family] : families) {
+      Chart::Line line{"", {colour::rule, 1.1}};
+      if (labelled)
+        line = {value_text(page_, sweep_, 1 - address_, others[1 - address_]),
+                {colour::grey, 1.1, dashes[chart_.lines.size()]}};
+      for (const SweepPoint* point : family) line.points.push_back(place(*point));
+      chart_.lines.push_back(std::move(line));
+    }
+  }
+
+  void add_dots(const Points& points, bool passed) {
+    Chart::Line dots{passed ? "passes" : "fails",
+                     passed ? Pen{colour::green, 0, "", Symbol::circle} : Pen{colour::red, 0, "", Symbol::cross},
+                     {},
+                     Role::dots};
+    for (const SweepPoint* point : points) {
+      if (point->passed != passed) continue;
+      dots.points.push_back(place(*point));
+      chart_.tips.push_back({place(*point), fmt::format("{}: {}, {}", values_text(page_, sweep_, *point),
+                                                        page_.say.pressure(point->*response_.pressure), dots.name)});
+    }
+    if (!dots.points.empty()) chart_.lines.push_back(std::move(dots));
+  }
+
+  void add_answer() {
+    // A limit may itself be what was varied, and is then no level line.
+    const double limit = in_unit(uniform_limit(page_, response_), y_unit_);
+    const std::string& address = sweep_.addresses[0];
+    const bool varied = address.find("limits.") != std::string::npos || address.find("pipe.") != std::string::npos;
+    if (std::isfinite(limit) && !varied)
+      chart_.lines.push_back({"limit", {colour::red, 1, "4 3"}, {{x_.low, limit}, {x_.high, limit}}, Role::limit});
+    for (const SweepPoint& point : sweep_.points) {
+      if (point.values[0] == sweep_.answer)
+        chart_.pins.push_back({place(point), "answer", value_text(page_, sweep_, 0, sweep_.answer)});
+    }
+  }
+
+  const Page& page_;
+  const Sweep& sweep_;
+  std::size_t address_;
+  const Response& response_;
+  Unit x_unit_, y_unit_;
+  Extent x_, y_;
+  Chart chart_;
+};
+
+void add_curves(Page& page, const Sweep& sweep) {
+  const std::size_t ran = points_that_ran(sweep).size();
+  for (std::size_t i = 0; i < sweep.addresses.size() && ran > 0; ++i) {
+    const Html charts = draw(StudyChart(page, i, highest).chart()) + draw(StudyChart(page, i, lowest).chart());
+    Html caption = "The extremes of pressure in the whole system against " + element("code", sweep.addresses[i]) +
+                   ", the worst of all scenarios.";
+    if (sweep.addresses.size() == 2 && !families_of(points_that_ran(sweep), i).empty()) {
+      caption += " Each line is for one value of " + element("code", sweep.addresses[1 - i]) + ".";
+    }
+    page.figure(element("div", {{"class", "pair"}}, charts),
+                caption + cut_short(std::min(ran, most_dots), ran, "that span the range"));
+  }
+}
+
+void add_percentiles(Page& page, const Sweep& sweep) {
+  const SweepStatistics statistics = statistics_of(sweep);
+  Listing listing{{{"Percentile"}, {"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}}};
+  for (std::size_t i = 0; i < percentiles.size(); ++i) {
+    const std::string name = percentiles[i] == 0     ? "least"
+                             : percentiles[i] == 100 ? "greatest"
+                                                     : fmt::format("{} %", percentiles[i]);
+    listing.rows.push_back({name, statistics.pressure_max[i], statistics.pressure_min[i]});
+  }
+  page.table(listing, "The spread of the extremes over the variants that ran.");
+}
+
+void add_points(Page& page, const Sweep& sweep) {
+  Listing listing;
+  for (std::size_t i = 0; i < sweep.addresses.size(); ++i)
+    listing.headings.push_back({sweep.addresses[i], sweep.units[i].empty() ? std::string_view("1") : sweep.units[i]});
+  listing.headings.insert(
+      listing.headings.end(),
+      {{"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}, {"Result"}, {"Governing check"}, {"In scenario"}});
+  Points points = points_that_ran(sweep);
+  const std::size_t ran = points.size();
+  if (!is_search(sweep) && ran > most_rows) {
+    std::ranges::stable_sort(points, {},
+                             [](const SweepPoint* point) { return std::pair(point->passed, -point->pressure_max); });
+    points.resize(most_rows / 2);
+  }
+  for (const SweepPoint* point : points) {
+    auto& row = listing.rows.emplace_back();
+    for (std::size_t i = 0; i < sweep.addresses.size(); ++i)
+      row.emplace_back(fmt::format("{:.5g}", in_unit(point->values[i], page.unit(sweep.units[i]))));
+    const Html result = badge(point->passed ? CheckStatus::pass : CheckStatus::fail) +
+                        (is_search(sweep) && point->values[0] == sweep.answer ? " " + element("b", "answer") : Html());
+    row.insert(row.end(), {point->pressure_max, point->pressure_min, result, in_words(point->governing_rule),
+                           point->governing_scenario});
+  }
+  page.table(listing, (is_search(sweep) ? "The trials." : "The variants.") +
+                          cut_short(points.size(), ran, "that fail or have the highest pressure"));
+}
+
+void add_errors(Page& page, const Sweep& sweep) {
+  Listing listing{{{joined(sweep.addresses)}, {"Why it could not run"}}};
+  std::size_t all = 0;
+  for (const SweepPoint& point : sweep.points) {
+    if (!point.error.empty() && ++all <= most_errors)
+      listing.rows.push_back({values_text(page, sweep, point), point.error});
+  }
+  page.table(listing, "Values that could not be run." + cut_short(listing.rows.size(), all, "first"));
+}
+
+Finding finding_of_search(const Page& page, const Sweep& sweep) {
+  const Html address = element("code", sweep.addresses[0]);
+  const std::string what = sweep.study == "closure" ? "closure time" : "value";
+  if (std::isnan(sweep.answer)) {
+    return {CheckStatus::fail, "✕ No " + what + " in the range meets the limits",
+            element("p", "The study varied " + address + ". The results below are those of the nearest miss.")};
+  }
+  std::vector<std::string> larger;
+  for (const SweepPoint& point : sweep.points) {
+    if (point.values[0] > sweep.answer && !point.passed) larger.push_back(value_text(page, sweep, 0, point.values[0]));
+  }
+  return {CheckStatus::pass,
+          fmt::format("The {} {} that meets the limits is {}", sweep.study == "closure" ? "shortest" : "least", what,
+                      value_text(page, sweep, 0, sweep.answer)),
+          element("p", "The study varied " + address + " in " + counted(sweep.points.size(), "trial") +
+                           ". The results below are those of the answer.") +
+              (larger.empty() ? Html()
+                              : element("p", element("b", "A larger value is not always safer.") +
+                                                 " These fail: " + joined(larger) + "."))};
+}
+
+}  // namespace
+
+Finding finding_of(const Page& page, const Sweep& sweep) {
+  if (is_search(sweep)) return finding_of_search(page, sweep);
+  const SweepStatistics statistics = statistics_of(sweep);
+  Html addresses;
+  for (const std::string& address : sweep.addresses)
+    addresses += Html(addresses.empty() ? "" : ", ") + element("code", address);
+  const std::string errors =
+      statistics.errors > 0 ? " " + counted(statistics.errors, "variant") + " could not be run." : "";
+  const bool all = statistics.passed == sweep.points.size();
+  return {all                      ? CheckStatus::pass
+          : statistics.passed == 0 ? CheckStatus::fail
+                                   : CheckStatus::not_made,
+          fmt::format("Every check that was made passes in {} of {}", statistics.passed,
+                      counted(sweep.points.size(), "variant")),
+          element("p", "The sweep varied " + addresses + "." + errors)};
+}
+
+void add_study(Page& page) {
+  if (!page.results.sweep) return;
+  const Sweep& sweep = *page.results.sweep;
+  page.section(sweep.study == "closure" ? "Closure study" : sweep.study == "size" ? "Sizing study" : "Sweep");
+  add_curves(page, sweep);
+  if (!is_search(sweep)) add_percentiles(page, sweep);
+  add_points(page, sweep);
+  add_errors(page, sweep);
+}
+
+}  // namespace surge::report

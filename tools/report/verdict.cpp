@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "tools/report/rules.hpp"
+#include "tools/report/sections.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+namespace {
+
+/// The rest are among the assumptions, so that the first sheet stays the summary.
+constexpr std::size_t most_warnings = 8;
+
+void add_box(Page& page, CheckStatus status, const Html& headline, const Html& details) {
+  const std::string_view style = status == CheckStatus::pass ? " pass" : status == CheckStatus::fail ? " fail" : "";
+  page.add(element("div", {{"class", "verdict" + std::string(style)}}, element("strong", headline) + details));
+}
+
+std::string headline_of(const std::vector<ScenarioResult>& scenarios, CheckStatus status) {
+  if (status == CheckStatus::not_made) return "No verdict: the case gives no limit that could be checked";
+  if (status == CheckStatus::pass) return "✓ Every check that was made passes";
+  const auto failing = std::ranges::count(scenarios, false, &ScenarioResult::passed);
+  if (scenarios.size() == 1) return "✕ The limits are not met";
+  if (failing == std::ssize(scenarios)) return "✕ The limits are not met in any scenario";
+  return fmt::format("✕ The limits are not met in {} of {} scenarios", failing, scenarios.size());
+}
+
+Html governing_sentence(const Page& page, const ScenarioResult& scenario) {
+  const Check* check = governing_check(scenario.checks);
+  if (check == nullptr) return {};
+  const Html opening =
+      page.results.scenarios.size() > 1 ? named("Scenario", scenario.name) + " governs. Its " : Html("The ");
+  return element("p", opening + (scenario.passed ? "closest" : "worst") + " check is the " + title_of(*check) + ": " +
+                          element("b", page.say.figure(check->value, *check)) + " where the limit is " +
+                          page.say.figure(check->limit, *check) + ", in " + place_of(*check, page) + ".");
+}
+
+Html passing_sentence(const std::vector<ScenarioResult>& scenarios) {
+  Html names;
+  for (const ScenarioResult& scenario : scenarios) {
+    if (status_of(scenario) == CheckStatus::pass)
+      names += Html(names.empty() ? "" : ", ") + element("b", scenario.name);
+  }
+  return names.empty() || all_passed(scenarios) ? Html()
+                                                : element("p", "Every check that was made passes in " + names + ".");
+}
+
+/// A pass must not be read as saying that the pipe is strong enough when nothing was asked of it.
+Html caveat_of(const std::vector<ScenarioResult>& scenarios) {
+  const auto has_ceiling = [](const ScenarioResult& scenario) {
+    return std::ranges::any_of(scenario.verdicts, [](const RowVerdict& row) { return row.allowed_max < infinity; });
+  };
+  if (std::ranges::any_of(scenarios, has_ceiling)) return {};
+  return element("p", "The highest pressure was not checked: the case gives no rating or other limit for it.");
+}
+
+Html extreme_cell(const Page& page, const Outcome& outcome, const EnvelopeRow* row, bool highest) {
+  if (row == nullptr) return {};
+  const Html when =
+      element("span", {{"class", "whole"}}, "t = " + page.say.time(highest ? row->time_of_max : row->time_of_min));
+  return element("span", {{"class", "key"}}, page.say.pressure(highest ? row->pressure_max : row->pressure_min)) +
+         element("small", place_of(*row, outcome, page) + ", " + when);
+}
+
+Html separation_cell(const Page& page, const Outcome& outcome) {
+  if (column_parted(outcome))
+    return element("span", {{"class", "key"}}, "Yes") + element("small", page.say.parting(outcome));
+  if (!falls_below_vapour(outcome)) return "None";
+  return element("span", {{"class", "key"}}, "Likely") +
+         element("small", "not modelled, but the pressure falls below vapour pressure");
+}
+
+void add_extremes(Page& page) {
+  Listing listing{{{"Scenario"}, {"Result"}, {"Highest pressure"}, {"Lowest pressure"}, {"Column separation"}}};
+  for (const ScenarioResult& scenario : page.results.scenarios) {
+    const Outcome& outcome = scenario.outcome;
+    listing.rows.push_back({element("b", scenario.name), badge(status_of(scenario)),
+                            extreme_cell(page, outcome, highest_pressure_row(outcome), true),
+                            extreme_cell(page, outcome, lowest_pressure_row(outcome), false),
+                            separation_cell(page, outcome)});
+  }
+  page.table(listing, "The extremes of gauge pressure, with their place and time.");
+}
+
+std::vector<std::string> notes_marked(const Page& page, std::string_view mark) {
+  std::vector<std::string> lines;
+  for (const std::string& note : notes_of(page.results.scenarios)) {
+    if (note.starts_with(mark)) lines.push_back(note.substr(mark.size()));
+  }
+  return lines;
+}
+
+void add_warnings(Page& page) {
+  std::vector<std::string> warnings = notes_marked(page, warning_mark);
+  if (warnings.empty()) return;
+  if (const std::size_t all = warnings.size(); all > most_warnings) {
+    warnings.resize(most_warnings);
+    warnings.push_back(fmt::format("and {} more, which follow the assumptions", all - most_warnings));
+  }
+  page.subsection("Warnings");
+  page.list(warnings, "warnings");
+}
+
+}  // namespace
+
+void add_verdict(Page& page) {
+  const std::vector<ScenarioResult>& scenarios = page.results.scenarios;
+  page.section("Verdict");
+  if (const std::optional<Sweep>& sweep = page.results.sweep) {
+    const Finding finding = finding_of(page, *sweep);
+    add_box(page, finding.status, finding.headline, finding.details);
+  }
+  if (scenarios.empty()) return;
+  const ScenarioResult& governing = governing_scenario(scenarios);
+  const Html details = governing_sentence(page, governing) + passing_sentence(scenarios) + caveat_of(scenarios);
+  add_box(page, status_of(governing), headline_of(scenarios, status_of(governing)), details);
+  add_extremes(page);
+  add_warnings(page);
+}
+
+void add_assumptions(Page& page) {
+  if (page.results.scenarios.empty()) return;
+  page.section("Assumptions");
+  const std::vector<std::string> assumed = notes_marked(page, assumption_mark),
+                                 warnings = notes_marked(page, warning_mark);
+  page.paragraph(assumed.empty() ? "The program supplied no value of its own."
+                                 : "The case did not give these, so the program supplied them.");
+  page.list(assumed);
+  if (warnings.size() <= most_warnings) return;
+  page.subsection("Further warnings");
+  page.list({warnings.begin() + most_warnings, warnings.end()}, "warnings");
+}
+
+}  // namespace surge::report
