@@ -4,7 +4,7 @@ add_subdirectory(formats)
 
 add_subdirectory(results)
 
-# add_subdirectory(design)
+add_subdirectory(design)
 
 add_subdirectory(report)
 

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/design/run.hpp"
+#include "tools/design/search.hpp"
+
+namespace surge {
+
+/// What a closure or sizing study found. Its numbers are in the variable's written unit.
+struct Answer {
+  Variable variable;
+  double best = unknown;  ///< the least number that passes where the variable has a bearing, or else the nearest miss
+  bool found = false;     ///< whether it passes there
+  std::vector<double> larger_failures;
+  std::vector<std::string> unaffected;  ///< the scenarios on which the variable has no bearing
+  bool still_growing = false;           ///< the extremes of `best` grow after the end of its run
+  Results results;                      ///< the trials as its sweep, and the whole run of `best` as its scenarios
+
+  /// Whether `best` passes in every scenario.
+  bool passed() const;
+  /// The failure just below the answer, or else the trial of `best`. At the answer itself a check may have less margin,
+  /// yet never bind.
+  const SweepPoint& governing_trial() const;
+};
+
+/// Runs the search's best number in full to confirm it, and again for twice as long. `document` has that number set.
+/// `answer` comes with its variable, its unaffected scenarios and its sweep's name and nodes.
+void conclude(Answer& answer, const Search& search, const Document& document, const RunOptions& options);
+
+/// The share of a study's progress that comes before `conclude`.
+inline constexpr double search_share = 0.85;
+
+}  // namespace surge

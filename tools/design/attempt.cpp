@@ -1,0 +1,107 @@
+#include "tools/design/attempt.hpp"
+
+#include <cmath>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "engine/errors.hpp"
+#include "tools/design/checks.hpp"
+#include "tools/design/jobs.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge {
+namespace {
+
+/// On one line, without the excerpt.
+std::string brief(const InputError& error) {
+  const Diagnostic& first = error.diagnostics().front();
+  return first.message + (first.remedy.empty() ? "" : "; " + first.remedy);
+}
+
+/// The message of what was thrown; empty if nothing was.
+template <class Work>
+std::string error_from(const Work& work) {
+  try {
+    work();
+    return "";
+  } catch (const InputError& error) {
+    return brief(error);
+  } catch (const Failure& failure) {
+    return failure.what();
+  }
+}
+
+void take_extremes(SweepPoint& point, const std::vector<ScenarioResult>& results,
+                   const std::vector<std::string>& node_ids) {
+  std::unordered_map<std::string_view, std::size_t> columns;
+  for (const std::string& id : node_ids) columns.emplace(id, columns.size());
+  point.head_max = point.head_min = std::vector(node_ids.size(), unknown);
+  for (const ScenarioResult& result : results) {
+    for (const EnvelopeRow& row : result.outcome.envelope) {
+      point.pressure_max = std::fmax(point.pressure_max, row.pressure_max);
+      point.pressure_min = std::fmin(point.pressure_min, row.pressure_min);
+    }
+    for (const NodeRow& node : result.outcome.nodes) {
+      const auto column = columns.find(node.id);
+      if (column == columns.end()) continue;
+      point.head_max[column->second] = std::fmax(point.head_max[column->second], node.head_max);
+      point.head_min[column->second] = std::fmin(point.head_min[column->second], node.head_min);
+    }
+  }
+}
+
+Attempt worst_of(const std::vector<ScenarioResult>& results, const std::vector<std::string>& node_ids) {
+  const ScenarioResult& governing = governing_scenario(results);
+  const Check* check = governing_check(governing.checks);
+  Attempt worst{{.passed = governing.passed,
+                 .governing_scenario = governing.name,
+                 .governing_rule = check != nullptr ? check->rule : ""},
+                check != nullptr ? relative_margin(*check) : infinity};
+  take_extremes(worst.point, results, node_ids);
+  return worst;
+}
+
+}  // namespace
+
+std::vector<Scenario> first_sound(std::size_t count, const std::function<Document(std::size_t)>& variant) {
+  std::exception_ptr first_error;
+  for (std::size_t i = 0; i < count; ++i) {
+    try {
+      const Document document = variant(i);
+      return build_scenarios(document, scenario_names(document), Purpose::transient);
+    } catch (const InputError&) {
+      if (!first_error) first_error = std::current_exception();
+    }
+  }
+  std::rethrow_exception(first_error);
+}
+
+std::vector<std::string> node_ids_of(const std::vector<Scenario>& scenarios) {
+  std::vector<std::string> ids;
+  std::unordered_set<std::string_view> seen;
+  for (const Scenario& scenario : scenarios) {
+    for (const Node& node : scenario.network.nodes) {
+      if (node.listed && seen.insert(node.id).second) ids.push_back(node.id);
+    }
+  }
+  return ids;
+}
+
+Attempt attempt(const Document& document, const std::vector<std::string>& node_ids, Execution execution) {
+  execution.histories = false;
+  const std::vector<std::string> names = scenario_names(document);
+  std::vector<ScenarioResult> results(names.size());
+  std::vector<std::string> errors(names.size());  // kept apart, so that threads cannot change which one is given
+  run_jobs(names.size(), execution, [&](std::size_t i, const Execution& own) {
+    errors[i] = error_from([&] {
+      const Scenario scenario = build_scenario(document, names[i], Purpose::transient);
+      results[i] = judge(scenario, simulate(scenario, own));
+    });
+  });
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (!errors[i].empty()) return {{.error = errors[i], .governing_scenario = names[i]}};
+  }
+  return worst_of(results, node_ids);
+}
+
+}  // namespace surge

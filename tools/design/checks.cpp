@@ -1,0 +1,243 @@
+#include "tools/design/checks.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "tools/design/inputs.hpp"
+#include "tools/design/strength.hpp"
+
+namespace surge {
+namespace {
+
+/// A value against its limit. The margin is `unknown` where an input is.
+struct Reading {
+  double value, limit, margin;
+};
+
+Reading at_most(double value, double limit) { return {value, limit, limit - value}; }
+Reading at_least(double value, double limit) { return {value, limit, value - limit}; }
+
+/// For a failure that the run itself saw, though the extreme only touched the limit.
+Reading failed_if(bool failed, Reading reading) {
+  if (failed) reading.margin = std::min(reading.margin, -std::numeric_limits<float>::min() * 1.0);
+  return reading;
+}
+
+/// Makes the reading the check's own if it is the worst so far.
+void offer(Check& check, const Reading& reading, std::string_view kind, std::string_view id,
+           double chainage = unknown) {
+  if (std::isnan(reading.margin) || reading.margin >= check.margin) return;
+  check.kind = kind;
+  check.id = id;
+  check.chainage = chainage;
+  check.value = reading.value;
+  check.limit = reading.limit;
+  check.margin = reading.margin;
+  check.status = reading.margin < 0 ? CheckStatus::fail : CheckStatus::pass;
+}
+
+/// The limits on one pipe; `unknown` where the case lacks an input. Pressures are Pa gauge.
+struct PipeLimits {
+  double max_pressure, min_pressure, separation;
+  double rating, rated_surge, test_pressure, amplitude;
+  double stress_per_pressure, stress;
+  double soil_share;  ///< soil load over the long-term buckling pressure
+  double buckling_pressure, buckling_safety;
+  double fatigue;
+};
+
+double separation_pressure(const Fluid& fluid) {
+  return (fluid.vapour_head() + separation_margin) * fluid.unit_weight();
+}
+
+PipeLimits limits_on(const Pipe& pipe, const Fields& own, const Fields& limits, const Fluid& fluid) {
+  const Wall& wall = pipe.wall;
+  const auto buckles_at = [&](double modulus) {
+    return strength::buckling_pressure(modulus, pipe.diameter, wall.thickness);
+  };
+  const double rating = given(own, "rating"), cover = given(own, "cover"), surges = given(limits, "events_per_day");
+  const bool tires = wall.material == "PVC" && !std::isnan(surges);
+  return {
+      .max_pressure = own.number_or("max_pressure", given(limits, "max_pressure")),
+      .min_pressure = own.number_or("min_pressure", given(limits, "min_pressure")),
+      .separation = limits.flag("allow_column_separation") ? unknown : separation_pressure(fluid),
+      .rating = rating,
+      .rated_surge = rating * given(limits, "rating_factor"),
+      .test_pressure = given(own, "test_pressure"),
+      .amplitude = rating * given(limits, "amplitude_factor"),
+      .stress_per_pressure = strength::hoop_stress_per_pressure(pipe.diameter, wall.thickness),
+      .stress = given(own, "yield_stress") * given(limits, "yield_factor"),
+      .soil_share = cover == 0 ? 0 : strength::soil_unit_weight * cover / buckles_at(wall.long_term_modulus),
+      .buckling_pressure = buckles_at(wall.youngs_modulus),
+      .buckling_safety = given(limits, "buckling_safety"),
+      .fatigue = tires ? rating * strength::pvc_derating(fluid.temperature, surges) : unknown,
+  };
+}
+
+/// One envelope row and its pipe's limits.
+struct Place {
+  const EnvelopeRow& row;
+  const PipeLimits& limits;
+  double working;  ///< the steady pressure
+};
+
+Reading buckling(const Place& at) {
+  const double vacuum = std::max(0.0, -at.row.pressure_min);
+  return at_least(1 / (at.limits.soil_share + vacuum / at.limits.buckling_pressure), at.limits.buckling_safety);
+}
+
+struct PipeRule {
+  std::string_view name, unit;
+  Reading (*read)(const Place& at);
+};
+
+constexpr std::size_t separation_rule = 2;
+constexpr std::array<PipeRule, 9> pipe_rules{{
+    {"max_pressure", "Pa", [](const Place& at) { return at_most(at.row.pressure_max, at.limits.max_pressure); }},
+    {"min_pressure", "Pa", [](const Place& at) { return at_least(at.row.pressure_min, at.limits.min_pressure); }},
+    {"column_separation", "Pa",
+     [](const Place& at) {
+       return failed_if(at.row.cavity_max > 0, at_least(at.row.pressure_min, at.limits.separation));
+     }},
+    {"rating", "Pa", [](const Place& at) { return at_most(at.row.pressure_max, at.limits.rated_surge); }},
+    {"test_pressure", "Pa", [](const Place& at) { return at_most(at.row.pressure_max, at.limits.test_pressure); }},
+    {"amplitude", "Pa",
+     [](const Place& at) { return at_most(at.row.pressure_max - at.row.pressure_min, at.limits.amplitude); }},
+    {"hoop_stress", "Pa",
+     [](const Place& at) { return at_most(at.row.pressure_max * at.limits.stress_per_pressure, at.limits.stress); }},
+    {"buckling", "", buckling},
+    {"fatigue", "Pa", [](const Place& at) { return at_most(at.working, at.limits.fatigue); }},
+}};
+static_assert(pipe_rules[separation_rule].name == "column_separation");
+
+/// The band of pressure that the rules leave a pipe. fmin and fmax pass over what is unknown.
+RowVerdict allowed_by(const PipeLimits& limits, const Fluid& fluid) {
+  const double buckles = -(1 / limits.buckling_safety - limits.soil_share) * limits.buckling_pressure;
+  return {.rating = limits.rating,
+          .allowed_max = std::fmin(std::fmin(limits.max_pressure, limits.rated_surge),
+                                   std::fmin(limits.test_pressure, limits.stress / limits.stress_per_pressure)),
+          .allowed_min = std::fmax(std::fmax(limits.min_pressure, limits.separation),
+                                   buckles > -fluid.atmospheric_pressure ? buckles : unknown)};
+}
+
+/// A pass must not be taken to cover the pipes that lack a rule's inputs.
+void note_pipes_left_out(const Scenario& scenario, const std::vector<std::array<bool, pipe_rules.size()>>& made,
+                         ScenarioResult& result) {
+  for (std::size_t rule = 0; rule < pipe_rules.size(); ++rule) {
+    if (result.checks[rule].status == CheckStatus::not_made) continue;
+    const std::string_view name = pipe_rules[rule].name;
+    const std::string text = fmt::format("left out of the {} check, for lack of its inputs", name);
+    for (std::size_t i = 0; i < made.size(); ++i) {
+      const Pipe& pipe = scenario.network.pipes[i];
+      const bool exempt = pipe.closed || (name == "fatigue" && pipe.wall.material != "PVC");
+      if (!made[i][rule] && !exempt) result.outcome.notes.warn(address_of("pipe", pipe.id), text);
+    }
+  }
+}
+
+void check_pipes(const Scenario& scenario, ScenarioResult& result) {
+  const Network& network = scenario.network;
+  std::vector<PipeLimits> limits;
+  for (const Fields* own : pipe_fields(scenario)) {
+    limits.push_back(limits_on(network.pipes[limits.size()], *own, scenario.limits, network.fluid));
+  }
+  for (const PipeRule& rule : pipe_rules) {
+    result.checks.push_back({.rule = std::string(rule.name), .unit = std::string(rule.unit)});
+  }
+  std::vector<std::array<bool, pipe_rules.size()>> made(limits.size());
+  result.verdicts.reserve(result.outcome.envelope.size());
+  for (const EnvelopeRow& row : result.outcome.envelope) {
+    const Place place{row, limits[row.link], (row.head_initial - row.elevation) * network.fluid.unit_weight()};
+    RowVerdict& verdict = result.verdicts.emplace_back(allowed_by(place.limits, network.fluid));
+    for (std::size_t rule = 0; rule < pipe_rules.size(); ++rule) {
+      const Reading reading = pipe_rules[rule].read(place);
+      offer(result.checks[rule], reading, "pipe", network.pipes[row.link].id, row.chainage);
+      verdict.fails |= reading.margin < 0;
+      made[row.link][rule] |= !std::isnan(reading.margin);
+    }
+  }
+  note_pipes_left_out(scenario, made, result);
+}
+
+/// The column may also part at a node that no pipe reaches, as between a pump and its valve.
+void check_separation_at_nodes(const Scenario& scenario, const Outcome& outcome, Check& check) {
+  if (scenario.limits.flag("allow_column_separation") || check.status == CheckStatus::fail) return;
+  for (const NodeRow& node : outcome.nodes) {
+    if (node.cavity_max <= 0) continue;
+    const double pressure = (node.head_min - node.elevation) * outcome.fluid.unit_weight();
+    offer(check, failed_if(true, at_least(pressure, separation_pressure(outcome.fluid))), "node", node.id);
+  }
+}
+
+bool happened(const Outcome& outcome, const Item& item, std::string_view what) {
+  return std::ranges::any_of(outcome.events, [&](const Event& event) {
+    return event.id == item.id && event.kind == item.model->kind && event.what.starts_with(what);
+  });
+}
+
+double bottom_of(const Item& tank, const Network& network) {
+  if (tank.fields.has("bottom")) return tank.fields.number("bottom");
+  if (tank.fields.has("shape")) return tank.fields.rows("shape").front()[0];
+  const auto is_tank = [&](const Fitting& fitting) {
+    return fitting.id == tank.id && fitting.kind == tank.model->kind;
+  };
+  return network.nodes[std::ranges::find_if(network.fittings, is_tank)->from].elevation;
+}
+
+Check tank_level(const Scenario& scenario, const Outcome& outcome) {
+  Check check{.rule = "tank_level", .unit = "m"};
+  for (const Item* tank : items_of(scenario, "surge_tank")) {
+    const SeriesRow& level = outcome.series_of("surge_tank", tank->id, "level");
+    const auto hold = [&](std::string_view event, Reading reading) {
+      offer(check, failed_if(happened(outcome, *tank, event), reading), "surge_tank", tank->id);
+    };
+    hold("drains", at_least(level.min, bottom_of(*tank, scenario.network)));
+    if (!scenario.limits.flag("allow_spill")) hold("spills", at_most(level.max, given(tank->fields, "top")));
+  }
+  return check;
+}
+
+Check vessel_reserve(const Scenario& scenario, const Outcome& outcome) {
+  Check check{.rule = "vessel_reserve"};
+  for (const Item* vessel : items_of(scenario, "air_vessel")) {
+    const double air = outcome.series_of("air_vessel", vessel->id, "air_volume").max;
+    const Reading water = at_least(1 - air / given(vessel->fields, "volume"), given(scenario.limits, "vessel_reserve"));
+    offer(check, failed_if(happened(outcome, *vessel, "empties"), water), "air_vessel", vessel->id);
+  }
+  return check;
+}
+
+Check reverse_speed(const Scenario& scenario, Outcome& outcome) {
+  Check check{.rule = "reverse_speed"};
+  if (!scenario.limits.has("max_reverse_speed")) return check;
+  for (const Item* pump : items_of(scenario, "pump")) {
+    if (!pump->fields.has("rated_speed")) {
+      outcome.notes.warn(address_of("pump", pump->id),
+                         "left out of the reverse_speed check, for lack of a rated_speed");
+      continue;
+    }
+    const double backwards = std::max(0.0, -outcome.series_of("pump", pump->id, "speed").min);
+    offer(check, at_most(backwards / pump->fields.number("rated_speed"), scenario.limits.number("max_reverse_speed")),
+          "pump", pump->id);
+  }
+  return check;
+}
+
+}  // namespace
+
+ScenarioResult judge(const Scenario& scenario, Outcome outcome) {
+  ScenarioResult result{.name = scenario.name, .outcome = std::move(outcome)};
+  check_pipes(scenario, result);
+  check_separation_at_nodes(scenario, result.outcome, result.checks[separation_rule]);
+  result.checks.push_back(tank_level(scenario, result.outcome));
+  result.checks.push_back(vessel_reserve(scenario, result.outcome));
+  result.checks.push_back(reverse_speed(scenario, result.outcome));
+  result.passed = std::ranges::count(result.checks, CheckStatus::fail, &Check::status) == 0;
+  return result;
+}
+
+}  // namespace surge

@@ -1,0 +1,163 @@
+#include "tools/design/closure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/design/closure_plan.hpp"
+#include "tools/design/jobs.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double rung_ratio = 1.4;  ///< between the times of the scan
+constexpr int rungs_at_once = 4;
+constexpr double look_beyond = 2.5;  ///< times the first that passes; slower closures cost ever more to run
+constexpr int shape_rounds = 14;
+
+Span default_span(double round_trip) {
+  constexpr double two_hours = 7200;
+  return {0, rounded(std::max(std::min(1000 * round_trip, two_hours), 20 * round_trip), 2)};
+}
+
+/// A share moved by `step` on the logistic scale, on which it cannot leave 0 to 1.
+double moved(double share, double step) {
+  const double odds = share / (1 - share) * std::exp(step);
+  return std::clamp(rounded(odds / (1 + odds), 3), 0.002, 0.98);
+}
+
+std::vector<BreakPoint> all_over() {
+  std::vector<BreakPoint> points;
+  for (const double time : {0.03, 0.1, 0.25, 0.5, 0.75}) {
+    for (const double opening : {0.03, 0.08, 0.18, 0.35, 0.6, 0.85}) points.push_back({time, opening});
+  }
+  return points;
+}
+
+/// The centre comes first.
+std::vector<BreakPoint> around(const BreakPoint& centre, double step) {
+  std::vector<BreakPoint> points;
+  for (const double time : {0.0, -step, step}) {
+    for (const double opening : {0.0, -step, step}) {
+      points.push_back({moved(centre.time_share, time), moved(centre.opening_share, opening)});
+    }
+  }
+  return points;
+}
+
+class ClosureStudy {
+ public:
+  ClosureStudy(const Document& document, const ClosurePlan& plan, Span span)
+      : plan_(plan), span_(span), document_(with_scenarios(document, plan.affected())) {
+    node_ids_ = node_ids_of(first_sound(1, [&](std::size_t) { return plan.apply(document, {span.high}); }));
+  }
+
+  const std::vector<std::string>& node_ids() const { return node_ids_; }
+
+  /// Climbs a ladder of times, which has `known` among its rungs, until it is well past the first that passes.
+  Search search(std::optional<BreakPoint> shape, std::vector<double> known, const Execution& execution) const {
+    const auto at = [this, shape](double time, const Execution& own) { return attempt_of({time, shape}, own); };
+    Search times(span_, at, execution);
+    known.push_back(span_.low);
+    times.try_all(std::move(known));
+    double rung = std::max(span_.low * rung_ratio, plan_.round_trip() / 2);
+    while (rung < rung_ratio * std::min(span_.high, look_beyond * times.least_passing().value_or(infinity))) {
+      std::vector<double> rungs;
+      for (int i = 0; i < rungs_at_once; ++i, rung *= rung_ratio)
+        rungs.push_back(std::min(rounded(rung, 2), span_.high));
+      times.try_all(std::move(rungs));
+    }
+    if (!times.least_passing()) times.try_all({span_.high});
+    times.narrow();
+    return times;
+  }
+
+  /// A pattern search. Each round tries break points at a time shorter than the best so far, and moves to the one with
+  /// most margin. A pass cuts the time; a round without one makes both the cut and the pattern smaller.
+  std::optional<Closure> quicker_than(double time, const Execution& execution) const {
+    std::optional<Closure> best;
+    std::optional<BreakPoint> centre;
+    double cut = 0.35, step = 0.6;
+    for (int round = 0; round < shape_rounds && cut > 0.01 && time > span_.low; ++round) {
+      const double target = std::max(span_.low, rounded(time * (1 - cut), 3));
+      const std::vector<BreakPoint> shapes = centre ? around(*centre, step) : all_over();
+      const std::vector<Attempt> tried =
+          try_shapes(shapes, target, part_of(execution, 1.0 * round / shape_rounds, (round + 1.0) / shape_rounds));
+      const auto leader = std::ranges::max_element(tried, {}, &Attempt::margin);
+      centre = shapes[leader - tried.begin()];
+      if (leader->point.passed) {
+        best = {time = target, centre};
+      } else {
+        cut /= 1.6;
+        if (leader == tried.begin()) step /= 2;
+      }
+    }
+    return best;
+  }
+
+ private:
+  Attempt attempt_of(const Closure& closure, const Execution& execution) const {
+    return attempt(plan_.apply(document_, closure), node_ids_, execution);
+  }
+
+  std::vector<Attempt> try_shapes(const std::vector<BreakPoint>& shapes, double time,
+                                  const Execution& execution) const {
+    std::vector<Attempt> tried(shapes.size());
+    run_jobs(shapes.size(), execution, [&](std::size_t i, const Execution& own) {
+      tried[i] = attempt_of({time, shapes[i]}, own);
+    });
+    return tried;
+  }
+
+  const ClosurePlan& plan_;
+  Span span_;
+  Document document_;
+  std::vector<std::string> node_ids_;
+};
+
+Variable time_variable(const Document& document, const ClosurePlan& plan, const std::string& range) {
+  const std::string address = plan.valve() + ".closure_time";
+  Span span = default_span(plan.round_trip());
+  if (!range.empty()) {
+    const Variable given = parse_variable(address + '=' + range, document);
+    span = {given.to_si(given.span.low), given.to_si(given.span.high)};
+    if (!given.numbers.empty() || span.low < 0) {
+      throw InputError({}, fmt::format("{} is not a range of closure times", range), "write LOW:HIGH, such as 5:120");
+    }
+  }
+  return {.address = address, .dimension = Dimension::time, .unit = {"s"}, .span = span};
+}
+
+}  // namespace
+
+ClosureAnswer shortest_closure(const Document& document, const ClosureRequest& request, const RunOptions& options) {
+  const ClosurePlan plan(document, request.valve);
+  if (request.stages == 2 && plan.also_opens()) {
+    throw InputError({}, fmt::format("{} also opens, which a closure of two stages would leave out", plan.valve()),
+                     "remove its opening_time, or close it in one stage");
+  }
+  ClosureAnswer answer{{.variable = time_variable(document, plan, request.range), .unaffected = plan.unaffected()}};
+  const ClosureStudy study(document, plan, answer.variable.span);
+  const Execution execution = part_of(options.execution(), 0, search_share);
+
+  Search search = study.search({}, {}, part_of(execution, 0, request.stages == 2 ? 0.2 : 1));
+  answer.one_stage_time = search.least_passing().value_or(unknown);
+  std::optional<BreakPoint> shape;
+  if (request.stages == 2) {
+    const double to_beat = search.least_passing().value_or(answer.variable.span.high);
+    if (const std::optional<Closure> quicker = study.quicker_than(to_beat, part_of(execution, 0.2, 0.85))) {
+      shape = quicker->break_point;
+      search = study.search(shape, {quicker->time}, part_of(execution, 0.85, 1));
+    }
+  }
+  const Closure closure{search.best(), shape};
+  answer.schedule = plan.schedule(closure);
+  answer.settings = plan.settings(closure);
+  answer.two_stages = shape.has_value();
+  answer.results.sweep = {.study = "closure", .node_ids = study.node_ids()};
+  conclude(answer, search, plan.apply(document, closure), options);
+  return answer;
+}
+
+}  // namespace surge

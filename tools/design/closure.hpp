@@ -1,0 +1,27 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/design/answer.hpp"
+
+namespace surge {
+
+struct ClosureRequest {
+  std::string valve;  ///< the id of a valve, a control valve or an outlet
+  int stages = 1;
+  std::string range;  ///< `LOW:HIGH`; empty to try from at once to a thousand round trips
+};
+
+/// Its numbers are seconds.
+struct ClosureAnswer : Answer {
+  Rows schedule;                      ///< [time, opening] pairs
+  std::vector<std::string> settings;  ///< the `ADDRESS=VALUE` texts that put the answer into the case
+  double one_stage_time = unknown;    ///< the shortest that passes, to set beside an answer of two stages
+  bool two_stages = false;            ///< false too if they were asked for, but are no quicker
+};
+
+/// The shortest closure that meets the limits. Throws InputError, Failure or Interrupted.
+ClosureAnswer shortest_closure(const Document& document, const ClosureRequest& request, const RunOptions& options = {});
+
+}  // namespace surge

@@ -1,0 +1,71 @@
+#include "tools/design/estimates.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <unordered_set>
+
+#include "tools/design/inputs.hpp"
+
+namespace surge {
+namespace {
+
+using Nodes = std::unordered_set<std::string_view>;
+
+/// The quickest closure of a valve that touches one of the nodes.
+double closure_time_at(const Nodes& nodes, const Scenario& scenario) {
+  double quickest = unknown;
+  for (const Item& item : scenario.items) {
+    const auto touches = [&](std::string_view key) {
+      return item.fields.has(key) && nodes.contains(item.fields.text(key));
+    };
+    if (!touches("from") && !touches("to") && !touches("node")) continue;
+    if (const auto closing = closing_of(item)) quickest = std::fmin(quickest, closing->duration);
+  }
+  return quickest;
+}
+
+}  // namespace
+
+RouteEstimate estimate_route(std::span<const RouteRow> route, const Scenario& scenario, const Outcome& outcome) {
+  double length = 0, travel_time = 0, length_by_velocity = 0;
+  Nodes nodes;
+  for (std::size_t i = 1; i < route.size(); ++i) {
+    const int link = outcome.envelope[route[i].row].link;
+    if (link != outcome.envelope[route[i - 1].row].link) continue;
+    const Pipe& pipe = scenario.network.pipes[link];
+    const double stretch = route[i].distance - route[i - 1].distance;
+    length += stretch;
+    travel_time += stretch / pipe.wave_speed;
+    length_by_velocity += stretch * std::abs(outcome.links[link].flow_initial) / pipe.area();
+    nodes.insert({outcome.links[link].from, outcome.links[link].to});
+  }
+  RouteEstimate hand{.route = route.front().name,
+                     .length = length,
+                     .wave_speed = length / travel_time,
+                     .velocity = length_by_velocity / length,
+                     .reflection_time = 2 * travel_time,
+                     .closure_time = closure_time_at(nodes, scenario)};
+  hand.joukowsky_head = hand.wave_speed * hand.velocity / outcome.fluid.gravity;
+  if (hand.closure_time > hand.reflection_time) {
+    hand.slow_closure_head = hand.joukowsky_head * hand.reflection_time / hand.closure_time;
+  }
+  return hand;
+}
+
+std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome) {
+  std::vector<std::span<const RouteRow>> routes;
+  for (const RouteRow& row : outcome.routes) {
+    if (routes.empty() || routes.back().front().name != row.name) routes.emplace_back(&row, &row);
+    routes.back() = {routes.back().data(), &row + 1};
+  }
+  return routes;
+}
+
+std::vector<RouteEstimate> estimate_routes(const Scenario& scenario, const Outcome& outcome) {
+  std::vector<RouteEstimate> estimates;
+  for (const auto route : routes_of(outcome)) estimates.push_back(estimate_route(route, scenario, outcome));
+  return estimates;
+}
+
+}  // namespace surge

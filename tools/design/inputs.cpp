@@ -1,0 +1,50 @@
+#include "tools/design/inputs.hpp"
+
+#include <algorithm>
+
+namespace surge {
+namespace {
+
+/// From where the opening first falls to where it is least, before it rises again.
+std::optional<Closing> closing_in(const Rows& schedule) {
+  const auto falls = [](const auto& a, const auto& b) { return b[1] < a[1]; };
+  const auto rises = [](const auto& a, const auto& b) { return b[1] > a[1]; };
+  const auto first = std::ranges::adjacent_find(schedule, falls);
+  if (first == schedule.end()) return std::nullopt;
+  const auto turn = std::adjacent_find(first, schedule.end(), rises);
+  const auto last = std::ranges::min_element(first, turn == schedule.end() ? turn : turn + 1, {},
+                                             [](const auto& row) { return row[1]; });
+  return Closing{(*first)[0], (*last)[0] - (*first)[0], (*first)[1]};
+}
+
+}  // namespace
+
+std::vector<const Item*> items_of(const Scenario& scenario, std::string_view kind) {
+  std::vector<const Item*> found;
+  for (const Item& item : scenario.items) {
+    if (item.model->kind == kind && item.fields.flag("enabled")) found.push_back(&item);
+  }
+  return found;
+}
+
+std::vector<const Fields*> pipe_fields(const Scenario& scenario) {
+  std::vector<const Fields*> found;
+  for (const Item& item : scenario.items) {
+    if (item.model->family == Family::pipe) found.push_back(&item.fields);
+  }
+  return found;
+}
+
+bool has_stroke(const Item& item) { return std::ranges::count(item.model->keys, "close_at", &Key::name) > 0; }
+
+std::optional<Closing> closing_of(const Item& item) {
+  const Fields& fields = item.fields;
+  if (!has_stroke(item) || !fields.flag("enabled")) return std::nullopt;
+  if (fields.has("schedule")) return closing_in(fields.rows("schedule"));
+  if (!fields.has("closure_time")) return std::nullopt;
+  const double start = fields.number_or("close_at", 0);
+  const bool opens_first = fields.has("opening_time") && fields.number_or("open_at", 0) < start;
+  return Closing{start, fields.number("closure_time"), opens_first ? 1 : fields.number_or("opening", 1)};
+}
+
+}  // namespace surge

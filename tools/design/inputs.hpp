@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "tools/case/scenario.hpp"
+
+// Looking up what a scenario says of its elements.
+namespace surge {
+
+/// The enabled elements of one kind.
+std::vector<const Item*> items_of(const Scenario& scenario, std::string_view kind);
+
+/// The fields of each pipe, in the network's order, which is also that of the results' links.
+std::vector<const Fields*> pipe_fields(const Scenario& scenario);
+
+/// A quantity, or its default; `unknown` if it has neither.
+inline double given(const Fields& fields, std::string_view key) { return fields.optional(key).value_or(unknown); }
+
+/// A stretch of time in which a valve closes.
+struct Closing {
+  double start, duration;
+  double opening;  ///< at the start
+};
+
+/// Whether the element is moved by the keys of a valve: `closure_time`, `schedule` and the rest.
+bool has_stroke(const Item& item);
+
+/// The first closing that the case gives such an element, if any.
+std::optional<Closing> closing_of(const Item& item);
+
+}  // namespace surge

@@ -1,0 +1,102 @@
+#include "tools/design/journal.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "engine/errors.hpp"
+#include "tools/design/packing.hpp"
+#include "tools/design/run.hpp"
+#include "tools/formats/toml_writer.hpp"
+
+namespace surge {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// FNV-1a, which unlike std::hash is the same in every build.
+std::uint64_t hash_of(std::string_view bytes) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const unsigned char byte : bytes) hash = (hash ^ byte) * 0x100000001b3;
+  return hash;
+}
+
+fs::path path_for(const SweepPlan& plan, fs::path output) {
+  const std::string identity = pack(std::string(program_version()), to_toml(plan.document()), plan.request());
+  return output += fmt::format(".{:016x}.resume", hash_of(identity));
+}
+
+// A record is the size and the hash of its body, then the body: an index and a point.
+constexpr std::size_t header_size = 2 * sizeof(std::uint64_t);
+
+/// Nothing at the end of the file, or if the record is cut short or damaged.
+std::optional<std::string> read_body(std::istream& file, std::uint64_t bytes_left) {
+  std::string header(header_size, '\0');
+  if (!file.read(header.data(), header_size)) return std::nullopt;
+  std::uint64_t size = 0, hash = 0;
+  unpack(header, size, hash);
+  if (size > bytes_left) return std::nullopt;
+  std::string body(size, '\0');
+  if (!file.read(body.data(), std::ssize(body)) || hash_of(body) != hash) return std::nullopt;
+  return body;
+}
+
+}  // namespace
+
+Journal::Journal(const SweepPlan& plan, const fs::path& output) : path_(path_for(plan, output)), points_(plan.size()) {
+  if (fs::exists(path_)) resume();
+  file_.open(path_, std::ios::binary | std::ios::app);
+  if (!file_) fail();
+}
+
+void Journal::resume() {
+  const std::uint64_t size = fs::file_size(path_);
+  std::ifstream file(path_, std::ios::binary);
+  if (!file) fail();
+  std::uint64_t sound = 0;
+  while (const std::optional<std::string> body = read_body(file, size - sound)) {
+    std::uint64_t index = 0;
+    SweepPoint point;
+    unpack(*body, index, point);
+    resumed_ += points_.at(index).values.empty() ? 1 : 0;
+    points_[index] = std::move(point);
+    sound += header_size + body->size();
+  }
+  fs::resize_file(path_, sound);
+}
+
+std::optional<std::size_t> Journal::take() {
+  const std::lock_guard lock(mutex_);
+  while (next_ < points_.size() && !points_[next_].values.empty()) ++next_;
+  return next_ < points_.size() ? std::optional(next_++) : std::nullopt;
+}
+
+void Journal::record(std::size_t index, SweepPoint point) {
+  const std::string body = pack<std::uint64_t>(index, point);
+  const std::string whole = pack<std::uint64_t>(body.size(), hash_of(body)) + body;
+  const std::lock_guard lock(mutex_);
+  if (!file_.write(whole.data(), std::ssize(whole)).flush()) fail();
+  points_.at(index) = std::move(point);
+  ++recorded_;
+}
+
+double Journal::share_done() {
+  const std::lock_guard lock(mutex_);
+  return resumed_ < points_.size() ? static_cast<double>(recorded_) / static_cast<double>(points_.size() - resumed_)
+                                   : 1;
+}
+
+void Journal::remove_file() {
+  file_.close();
+  std::error_code already_gone;
+  fs::remove(path_, already_gone);
+}
+
+void Journal::fail() const {
+  throw Failure(
+      fmt::format("cannot keep the sweep's points in {}: {}. Put that right and give the same command to resume",
+                  path_.string(), std::strerror(errno)));
+}
+
+}  // namespace surge

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <fstream>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "tools/design/sweep_plan.hpp"
+
+namespace surge {
+
+/// Hands out a sweep's points and keeps those that are done. Each goes to a file as it comes, so a sweep that is killed
+/// loses only the runs in flight. Any thread may call `take` and `record`.
+class Journal {
+ public:
+  /// The file lies beside `output`. Its name has a hash of the case, the request and the program's version, so only the
+  /// same sweep takes it up again. Throws Failure.
+  Journal(const SweepPlan& plan, const std::filesystem::path& output);
+
+  const std::filesystem::path& path() const { return path_; }
+  /// How many points an earlier run left.
+  std::size_t resumed() const { return resumed_; }
+
+  /// A point that is neither done nor handed out.
+  std::optional<std::size_t> take();
+  void record(std::size_t index, SweepPoint point);
+  /// Of the points that were left to do.
+  double share_done();
+
+  /// Once all are recorded.
+  std::vector<SweepPoint> release() { return std::move(points_); }
+  /// Once the results are safe.
+  void remove_file();
+
+ private:
+  void resume();
+  [[noreturn]] void fail() const;
+
+  std::filesystem::path path_;
+  std::ofstream file_;
+  std::mutex mutex_;
+  std::vector<SweepPoint> points_;  ///< one that is not done has no values
+  std::size_t resumed_ = 0, recorded_ = 0, next_ = 0;
+};
+
+}  // namespace surge

@@ -1,0 +1,248 @@
+#include "tools/design/questions.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "tools/design/estimates.hpp"
+#include "tools/design/inputs.hpp"
+#include "tools/design/strength.hpp"
+
+namespace surge {
+namespace {
+
+using enum Question::Reply;
+
+constexpr double heads_in_a_short_main = 20, brisk_velocity = 1.2, least_safety_factor = 3.5, quick_stroke = 5;
+
+struct Finding {
+  Question::Reply reply;
+  std::string evidence;
+};
+
+Finding yes_if(bool holds, std::string evidence) { return {holds ? yes : no, std::move(evidence)}; }
+
+std::string name_of(const Item& item) { return address_of(item.model->kind, item.id); }
+
+class Interview {
+ public:
+  Interview(const Scenario& scenario, const Outcome& steady, std::span<const RouteRow> route)
+      : scenario_(scenario),
+        steady_(steady),
+        route_(route),
+        hand_(estimate_route(route, scenario, steady)),
+        pumps_(items_of(scenario, "pump")) {
+    for (const Item* pump : pumps_) {
+      const LinkRow& link = steady.link(pump->id);
+      if (link.flow_initial <= 0) continue;
+      pump_head_ = std::fmax(pump_head_, steady.node(link.to).head_initial - steady.node(link.from).head_initial);
+    }
+  }
+
+  /// A summit here is a low point of the pressure.
+  Finding summit() const {
+    const EnvelopeRow* worst = nullptr;
+    for (std::size_t i = 1; i + 1 < route_.size(); ++i) {
+      const double head = pressure_head(row(i));
+      const bool dips = head <= pressure_head(row(i - 1)) && head < pressure_head(row(i + 1));
+      if (dips && (worst == nullptr || head < pressure_head(*worst))) worst = &row(i);
+    }
+    if (worst == nullptr) return {no, "the route has no summit"};
+    const std::string evidence =
+        fmt::format("{} of pressure head in {} at {}", length(pressure_head(*worst)),
+                    address_of("pipe", steady_.links[worst->link].id), length(worst->chainage));
+    if (std::isnan(hand_.joukowsky_head)) return {ask, evidence};
+    return yes_if(pressure_head(*worst) - hand_.joukowsky_head < steady_.fluid.vapour_head(),
+                  fmt::format("{}; the Joukowsky head is {}", evidence, length(hand_.joukowsky_head)));
+  }
+
+  Finding short_main() const {
+    if (std::isnan(pump_head_)) return {no, "no pump is running"};
+    return yes_if(hand_.length < heads_in_a_short_main * pump_head_,
+                  fmt::format("{} long; the pump head is {}", length(hand_.length), length(pump_head_)));
+  }
+
+  Finding velocity() const {
+    double fastest = 0;
+    for (std::size_t i = 0; i < route_.size(); ++i) {
+      fastest = std::max(fastest, std::abs(steady_.links[row(i).link].flow_initial) / pipe(i).area());
+    }
+    return yes_if(fastest > brisk_velocity, "up to " + show(fastest, Dimension::velocity, scenario_.units));
+  }
+
+  /// The case has the yield stress, which the ultimate strength exceeds by an unknown share.
+  Finding safety_factor() const {
+    const std::vector<const Fields*> fields = pipe_fields(scenario_);
+    double least = infinity;
+    for (std::size_t i = 0; i < route_.size(); ++i) {
+      const double working = std::max(1.0, pressure_head(row(i)) * steady_.fluid.unit_weight());
+      const double stress = working * strength::hoop_stress_per_pressure(pipe(i).diameter, pipe(i).wall.thickness);
+      const double factor = given(*fields[row(i).link], "yield_stress") / stress;
+      if (std::isnan(factor)) return {ask, "a pipe has no thickness or yield_stress"};
+      least = std::min(least, factor);
+    }
+    return {least >= least_safety_factor ? no : ask,
+            fmt::format("{:.1f} on the yield stress, at working pressure", least)};
+  }
+
+  /// A rigid column that loses the pump's head at once stops in L V / g H.
+  Finding column_stops() const {
+    const double coasting = hand_.length * hand_.velocity / (steady_.fluid.gravity * pump_head_);
+    if (hand_.closure_time <= hand_.reflection_time) return within_round_trip("a valve closes in", hand_.closure_time);
+    if (coasting > 0) return within_round_trip("without the pump it stops in", coasting);
+    if (std::isnan(hand_.closure_time)) return {ask, "no pump runs and no valve closes"};
+    return within_round_trip("a valve closes in", hand_.closure_time);
+  }
+
+  Finding check_valve() const {
+    const std::vector<const Item*> valves = items_of(scenario_, "check_valve");
+    double quickest = unknown;
+    for (const Item* valve : valves) quickest = std::fmin(quickest, given(valve->fields, "closure_time"));
+    if (!std::isnan(quickest)) return within_round_trip("it shuts in", quickest);
+    const auto checked = [](const Item* item) { return item->fields.flag("check_valve"); };
+    if (valves.empty() && std::ranges::none_of(pumps_, checked) &&
+        std::ranges::none_of(items_of(scenario_, "pipe"), checked)) {
+      return {no, "the case has none"};
+    }
+    const Finding stop = column_stops();
+    return {stop.reply, "it shuts as the column stops"};
+  }
+
+  Finding quick_valves() const {
+    const Item* quickest = nullptr;
+    double least = infinity;
+    for (const Item& item : scenario_.items) {
+      if (const double time = stroke_time_of(item); time < least) quickest = &item, least = time;
+    }
+    if (quickest == nullptr) return {ask, "no valve of the case has a time to move"};
+    return yes_if(least < quick_stroke, fmt::format("{} moves in {}", name_of(*quickest), seconds(least)));
+  }
+
+  Finding reverse_running() const {
+    if (pumps_.empty()) return no_pump();
+    return scenario_.limits.has("max_reverse_speed") ? Finding{yes, "the case limits the reverse speed"}
+                                                     : Finding{ask, ""};
+  }
+
+  Finding trip_while_open() const {
+    for (const Item* pump : pumps_) {
+      if (!pump->fields.has("trip_at")) continue;
+      const Item* valve = delivery_valve(*pump);
+      const std::optional<Closing> closing = valve != nullptr ? closing_of(*valve) : std::nullopt;
+      if (closing && closing->start + closing->duration <= pump->fields.number("trip_at")) continue;
+      return {yes, name_of(*pump) + " trips so"};
+    }
+    return pumps_.empty() ? no_pump() : Finding{ask, "a power failure would"};
+  }
+
+  Finding start_while_open() const {
+    for (const Item* pump : pumps_) {
+      if (!pump->fields.has("start_time")) continue;
+      const Item* valve = delivery_valve(*pump);
+      const bool may_be_shut =
+          valve != nullptr && (valve->fields.has("opening_time") || valve->fields.has("schedule") ||
+                               valve->fields.number_or("opening", 1) == 0);
+      if (!may_be_shut) return {yes, name_of(*pump) + " starts so"};
+    }
+    return pumps_.empty() ? no_pump() : Finding{ask, ""};
+  }
+
+  Finding boosters() const {
+    const std::unordered_set<std::string_view> pumped = nodes_fed_by_pumps();
+    for (const Item* pump : pumps_) {
+      if (pumped.contains(pump->fields.text("from"))) return {yes, name_of(*pump) + " draws from another pump"};
+    }
+    return pumps_.empty() ? no_pump() : Finding{no, "no pump draws from another"};
+  }
+
+ private:
+  const EnvelopeRow& row(std::size_t i) const { return steady_.envelope[route_[i].row]; }
+  const Pipe& pipe(std::size_t i) const { return scenario_.network.pipes[row(i).link]; }
+  static double pressure_head(const EnvelopeRow& at) { return at.head_initial - at.elevation; }
+  std::string length(double metres) const { return show(metres, Dimension::length, scenario_.units); }
+  std::string seconds(double time) const { return show(time, Dimension::time, scenario_.units); }
+  static Finding no_pump() { return {no, "the case has no pump"}; }
+
+  Finding within_round_trip(std::string_view what, double time) const {
+    if (std::isnan(hand_.reflection_time)) return {ask, "the case has no wave speed"};
+    return yes_if(time <= hand_.reflection_time,
+                  fmt::format("{} {}; 2L/a is {}", what, seconds(time), seconds(hand_.reflection_time)));
+  }
+
+  static double stroke_time_of(const Item& item) {
+    if (!item.fields.flag("enabled") || item.model->kind == "check_valve") return infinity;
+    double least = closing_of(item).value_or(Closing{0, infinity}).duration;
+    for (const std::string_view key : {"closure_time", "opening_time", "stroke_time"}) {
+      least = std::min(least, item.fields.number_or(key, infinity));
+    }
+    return least;
+  }
+
+  /// The valve next after the pump, or after its check valve.
+  const Item* delivery_valve(const Item& link) const {
+    const auto follows = [&](const Item* next) { return next->fields.text("from") == link.fields.text("to"); };
+    for (const std::string_view kind : {"valve", "control_valve", "check_valve"}) {
+      const std::vector<const Item*> valves = items_of(scenario_, kind);
+      const auto next = std::ranges::find_if(valves, follows);
+      if (next == valves.end()) continue;
+      if (kind != "check_valve") return *next;
+      if (link.model->kind == "pump") return delivery_valve(**next);
+    }
+    return nullptr;
+  }
+
+  /// Following the flow, as far as the next free surface.
+  std::unordered_set<std::string_view> nodes_fed_by_pumps() const {
+    std::unordered_map<std::string_view, std::vector<std::string_view>> downstream;
+    std::vector<std::string_view> ahead;
+    for (const LinkRow& link : steady_.links) {
+      if (link.flow_initial > 0) downstream[link.from].push_back(link.to);
+      if (link.flow_initial < 0) downstream[link.to].push_back(link.from);
+      if (link.kind == "pump" && link.flow_initial > 0) ahead.push_back(link.to);
+    }
+    std::unordered_set<std::string_view> reservoirs, fed;
+    for (const Item* reservoir : items_of(scenario_, "reservoir")) reservoirs.insert(reservoir->id);
+    while (!ahead.empty()) {
+      const std::string_view node = ahead.back();
+      ahead.pop_back();
+      if (reservoirs.contains(node) || !fed.insert(node).second) continue;
+      ahead.insert(ahead.end(), downstream[node].begin(), downstream[node].end());
+    }
+    return fed;
+  }
+
+  const Scenario& scenario_;
+  const Outcome& steady_;
+  std::span<const RouteRow> route_;
+  RouteEstimate hand_;
+  std::vector<const Item*> pumps_;
+  double pump_head_ = unknown;  ///< the greatest of those that run
+};
+
+}  // namespace
+
+std::vector<Question> risk_questions(const Scenario& scenario, const Outcome& steady, std::span<const RouteRow> route) {
+  const Interview main(scenario, steady, route);
+  const auto question = [](std::string_view name, std::string_view text, Finding finding) {
+    return Question{name, text, finding.reply, std::move(finding.evidence)};
+  };
+  return {
+      question("summit", "May the column part at a summit?", main.summit()),
+      question("short_main", "Is the main shorter than 20 pump heads?", main.short_main()),
+      question("velocity", "Is the velocity over 1.2 m/s?", main.velocity()),
+      question("safety_factor", "Is the safety factor on ultimate strength under 3.5?", main.safety_factor()),
+      question("column_stops", "Does the column stop within 2L/a?", main.column_stops()),
+      question("check_valve", "Does a check valve shut within 2L/a?", main.check_valve()),
+      question("quick_valves", "Does an automatic valve move in under 5 s?", main.quick_valves()),
+      question("reverse_running", "Would running backwards harm a pump?", main.reverse_running()),
+      question("trip_while_open", "Can a pump trip before its delivery valve is shut?", main.trip_while_open()),
+      question("start_while_open", "Can a pump start against an open valve?", main.start_while_open()),
+      question("boosters", "Does a booster depend on another pump?", main.boosters()),
+      question("valves_fail", "Would an automatic valve fail with the pressure?", {ask, ""}),
+  };
+}
+
+}  // namespace surge

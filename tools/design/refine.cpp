@@ -1,0 +1,85 @@
+#include "tools/design/refine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "engine/errors.hpp"
+#include "tools/design/jobs.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge {
+namespace {
+
+void set_errors(Extremes& row, double head_max, double head_min) {
+  row.head_max_error = std::abs(head_max - row.head_max);
+  row.head_min_error = std::abs(head_min - row.head_min);
+}
+
+/// The two grids differ, so the finer envelope is read at the row's chainage.
+void set_errors(EnvelopeRow& row, std::span<const EnvelopeRow> finer) {
+  auto after = std::ranges::lower_bound(finer, row.chainage, {}, &EnvelopeRow::chainage);
+  if (after == finer.end()) --after;
+  const auto before = after == finer.begin() ? after : after - 1;
+  const double span = after->chainage - before->chainage;
+  const double share = span > 0 ? std::min(1.0, (row.chainage - before->chainage) / span) : 1;
+  set_errors(row, std::lerp(before->head_max, after->head_max, share),
+             std::lerp(before->head_min, after->head_min, share));
+}
+
+void set_errors(Outcome& outcome, const Outcome& finer) {
+  for (std::size_t i = 0; i < outcome.nodes.size(); ++i) {
+    set_errors(outcome.nodes[i], finer.nodes[i].head_max, finer.nodes[i].head_min);
+  }
+  std::vector<std::span<const EnvelopeRow>> of_link(finer.links.size());
+  for (const EnvelopeRow& row : finer.envelope) {
+    auto& rows = of_link[row.link];
+    rows = {rows.empty() ? &row : rows.data(), rows.size() + 1};
+  }
+  for (EnvelopeRow& row : outcome.envelope) set_errors(row, of_link[row.link]);
+}
+
+double head_between(double pressure, double other, const Fluid& fluid) {
+  return std::abs(other - pressure) / fluid.unit_weight();
+}
+
+double change_in_highest(const Outcome& outcome, const Outcome& other) {
+  return head_between(highest_pressure_row(outcome)->pressure_max, highest_pressure_row(other)->pressure_max,
+                      outcome.fluid);
+}
+
+double change_in_lowest(const Outcome& outcome, const Outcome& other) {
+  return head_between(lowest_pressure_row(outcome)->pressure_min, lowest_pressure_row(other)->pressure_min,
+                      outcome.fluid);
+}
+
+double spread_of_cavity_models(Scenario scenario, Outcome& outcome, const Execution& execution) {
+  Cavitation& model = scenario.settings.cavitation;
+  model = model == Cavitation::gas ? Cavitation::vapour : Cavitation::gas;
+  try {
+    return change_in_highest(outcome, simulate(scenario, execution));
+  } catch (const Failure& failure) {
+    outcome.notes.warn("", fmt::format("the run with the other cavity model failed: {}", failure.what()));
+    return unknown;
+  }
+}
+
+}  // namespace
+
+Uncertainty refine(const Scenario& scenario, Outcome& outcome, Execution execution) {
+  execution.histories = false;
+  Scenario halved = scenario;
+  halved.settings.time_step = outcome.time_step / 2;
+  const Outcome finer = simulate(halved, part_of(execution, 0, 0.8));
+  set_errors(outcome, finer);
+  if (outcome.envelope.empty()) return {};
+  Uncertainty moved{.step_max = change_in_highest(outcome, finer), .step_min = change_in_lowest(outcome, finer)};
+  if (scenario.settings.cavitation != Cavitation::none && column_parted(outcome)) {
+    moved.cavity_model_max = spread_of_cavity_models(scenario, outcome, part_of(execution, 0.8, 1));
+  }
+  return moved;
+}
+
+}  // namespace surge

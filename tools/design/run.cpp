@@ -1,0 +1,88 @@
+#include "tools/design/run.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/errors.hpp"
+#include "tools/case/scenario.hpp"
+#include "tools/case/words.hpp"
+#include "tools/design/checks.hpp"
+#include "tools/design/estimates.hpp"
+#include "tools/design/jobs.hpp"
+#include "tools/design/pipe_design.hpp"
+#include "tools/design/refine.hpp"
+#include "tools/formats/toml_writer.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge {
+namespace {
+
+/// An extreme on the last step is no peak: the run stopped short of it.
+void warn_if_cut_short(Outcome& outcome) {
+  const EnvelopeRow *highest = highest_pressure_row(outcome), *lowest = lowest_pressure_row(outcome);
+  if (highest == nullptr) return;
+  const auto warn = [&](double time, double change, std::string_view trend) {
+    if (time < outcome.duration - 1.5 * outcome.time_step || change < 0.01) return;
+    outcome.notes.warn("settings.duration", fmt::format("the {} at the end of the run; lengthen it", trend));
+  };
+  warn(highest->time_of_max, highest->head_max - highest->head_initial, "highest pressure was still growing");
+  warn(lowest->time_of_min, lowest->head_initial - lowest->head_min, "lowest pressure was still falling");
+}
+
+ScenarioResult run_scenario(const Scenario& scenario, const RunOptions& options, const Execution& execution) {
+  const double first_share = options.refine ? 0.2 : 1;  // half the step is four times the work
+  ScenarioResult result = judge(scenario, simulate(scenario, part_of(execution, 0, first_share)));
+  Outcome& outcome = result.outcome;
+  outcome.notes.append(options.notes);
+  warn_if_cut_short(outcome);
+  result.pipes = design_pipes(scenario, outcome);
+  result.estimates = estimate_routes(scenario, outcome);
+  if (options.refine) result.uncertainty = refine(scenario, outcome, part_of(execution, first_share, 1));
+  return result;
+}
+
+}  // namespace
+
+std::string_view program_version() { return SURGELINE_VERSION; }
+
+Execution RunOptions::execution() const {
+  return {.threads = threads > 0 ? threads : available_cores(), .progress = progress};
+}
+
+Document with_scenarios(Document document, const std::vector<std::string>& names) {
+  for (const std::string& name : names) check_scenario_name(document, name);
+  for (const std::string& name : scenario_names(document)) {
+    if (!names.empty() && std::ranges::count(names, name) == 0) document.table("scenario").erase(name);
+  }
+  return document;
+}
+
+Results results_for(const Document& document) {
+  const auto text_of = [&](std::string_view key) {
+    const Value* value = document.find(key);
+    return value != nullptr && value->as<std::string>() != nullptr ? *value->as<std::string>() : "";
+  };
+  return {.title = text_of("title"),
+          .program_version = std::string(program_version()),
+          .units = same_ignoring_case(text_of("units"), "US") ? UnitSystem::us : UnitSystem::si,
+          .case_text = to_toml(document)};
+}
+
+Results run_case(const Document& document, const RunOptions& options) {
+  const std::vector<Scenario> scenarios = build_scenarios(document, scenario_names(document), Purpose::transient);
+  Results results = results_for(document);
+  results.scenarios.resize(scenarios.size());
+  run_jobs(scenarios.size(), options.execution(), [&](std::size_t i, const Execution& own) {
+    try {
+      results.scenarios[i] = run_scenario(scenarios[i], options, own);
+    } catch (const Failure& failure) {
+      if (scenarios.size() == 1) throw;
+      throw Failure(fmt::format("in scenario {}: {}", scenarios[i].name, failure.what()));
+    }
+  });
+  return results;
+}
+
+}  // namespace surge

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/simulate.hpp"
+#include "tools/case/document.hpp"
+#include "tools/results/results.hpp"
+
+namespace surge {
+
+std::string_view program_version();
+
+struct RunOptions {
+  bool refine = false;  ///< repeat at half the step, and store how far the extremes moved
+  int threads = 0;      ///< 0 for every core
+  Notes notes;          ///< of an import; they join each scenario's
+  /// Called several times a second, on the calling thread, with the share done. It may throw Interrupted.
+  std::function<void(double share)> progress;
+
+  Execution execution() const;
+};
+
+/// The document with only the named scenarios; with all of them if none is named. Throws InputError.
+Document with_scenarios(Document document, const std::vector<std::string>& names);
+
+/// Runs and judges every scenario of a resolved document. Throws InputError, Failure or Interrupted.
+Results run_case(const Document& document, const RunOptions& options = {});
+
+/// Results that hold the case, its title and units, and nothing else yet.
+Results results_for(const Document& document);
+
+}  // namespace surge

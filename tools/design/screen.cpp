@@ -1,0 +1,14 @@
+#include "tools/design/screen.hpp"
+
+#include "tools/design/estimates.hpp"
+
+namespace surge {
+
+Screening screen(const Scenario& scenario) {
+  const Outcome steady = steady_outcome(scenario);
+  if (steady.routes.empty()) throw InputError({}, "the case has no open pipe to screen", "add one");
+  return {estimate_routes(scenario, steady), risk_questions(scenario, steady, routes_of(steady).front()),
+          air_valve_sites(scenario, steady), steady.notes};
+}
+
+}  // namespace surge

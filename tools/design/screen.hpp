@@ -1,0 +1,22 @@
+#pragma once
+
+#include <vector>
+
+#include "tools/design/air_valve_sites.hpp"
+#include "tools/design/questions.hpp"
+#include "tools/results/results.hpp"
+
+namespace surge {
+
+/// What can be said of a scenario from its steady state alone.
+struct Screening {
+  std::vector<RouteEstimate> estimates;
+  std::vector<Question> questions;  ///< of the first route
+  std::vector<AirValveSite> air_valves;
+  Notes notes;
+};
+
+/// Throws InputError or Failure.
+Screening screen(const Scenario& scenario);
+
+}  // namespace surge

@@ -1,0 +1,101 @@
+#include "tools/design/search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "tools/design/jobs.hpp"
+
+namespace surge {
+namespace {
+
+constexpr int even_steps = 12, ratio_steps = 8;
+constexpr double least_ratio = 1e-3;  ///< of the top of a span that starts at 0: where the steps in ratio begin
+constexpr double tolerance = 0.005, probe = 0.03;
+constexpr int near_miss_rounds = 4;
+
+}  // namespace
+
+double round_within(double number, double slack) {
+  for (int figures = 1; figures < 15; ++figures) {
+    if (const double round = rounded(number, figures); std::abs(round - number) <= slack) return round;
+  }
+  return number;
+}
+
+Search::Search(Span span, Try attempt_at, Execution execution)
+    : span_(span), attempt_at_(std::move(attempt_at)), execution_(std::move(execution)) {}
+
+void Search::try_all(std::vector<double> numbers) {
+  if (span_.whole) std::ranges::transform(numbers, numbers.begin(), [](double number) { return std::round(number); });
+  std::erase_if(numbers, [&](double x) { return x < span_.low || x > span_.high || attempts_.contains(x); });
+  std::ranges::sort(numbers);
+  numbers.erase(std::ranges::unique(numbers).begin(), numbers.end());
+  // How many are still to come is not known; a dozen is usual.
+  const auto count = static_cast<double>(numbers.size());
+  const double from = share_done_;
+  share_done_ += (1 - from) * count / (count + 12);
+  std::vector<Attempt> found(numbers.size());
+  run_jobs(numbers.size(), part_of(execution_, from, share_done_),
+           [&](std::size_t i, const Execution& own) { found[i] = attempt_at_(numbers[i], own); });
+  for (std::size_t i = 0; i < numbers.size(); ++i) attempts_.emplace(numbers[i], std::move(found[i]));
+}
+
+void Search::scan() {
+  const double step = (span_.high - span_.low) / even_steps;
+  std::vector<double> numbers{span_.low, span_.high};
+  for (int i = 1; i < even_steps; ++i) numbers.push_back(round_within(span_.low + i * step, step / 8));
+  const double first = span_.low > 0 ? span_.low : least_ratio * span_.high, last = span_.low + 2 * step;
+  const double ratio = std::max(std::pow(last / first, 1.0 / ratio_steps), 1.4);
+  for (double number = first; span_.low >= 0 && number * ratio < last; number *= ratio) {
+    numbers.push_back(round_within(number, number / 20));
+  }
+  try_all(std::move(numbers));
+}
+
+/// Two round numbers that cut the gap in three; none if it is narrow enough.
+std::vector<double> Search::thirds(double low, double high) const {
+  const double gap = high - low, whole_span = span_.high - span_.low;
+  if (gap <= std::max(tolerance * std::min(std::abs(high), whole_span), 1e-7 * whole_span)) return {};
+  return {round_within(low + gap / 3, gap / 10), round_within(high - gap / 3, gap / 10)};
+}
+
+/// A narrow window that passes may hide beside a failure that does much better than the numbers either side of it.
+std::vector<double> Search::near_misses() const {
+  std::vector<double> numbers;
+  for (auto before = attempts_.begin(); std::distance(before, attempts_.end()) > 2; ++before) {
+    const auto middle = std::next(before), after = std::next(middle);
+    if (before->second.point.passed || middle->second.point.passed || after->second.point.passed) break;
+    const double margin = middle->second.margin;
+    const auto [worse, better] = std::minmax(before->second.margin, after->second.margin);
+    if (margin <= better || margin - worse < -margin / 2) continue;
+    std::ranges::copy(thirds(before->first, middle->first), std::back_inserter(numbers));
+    std::ranges::copy(thirds(middle->first, after->first), std::back_inserter(numbers));
+  }
+  return numbers;
+}
+
+void Search::narrow() {
+  for (int round = 0; round < near_miss_rounds; ++round) try_all(near_misses());
+  for (std::optional<double> least = least_passing(); least; least = least_passing()) {
+    const std::size_t tried = attempts_.size();
+    const auto at = attempts_.find(*least);
+    if (at != attempts_.begin()) try_all(thirds(std::prev(at)->first, *least));
+    if (attempts_.size() > tried) continue;
+    try_all({rounded(*least * (1 - probe), 12), rounded(*least * (1 + probe), 12)});
+    if (least_passing() == least) return;
+  }
+}
+
+std::optional<double> Search::least_passing() const {
+  for (const auto& [number, found] : attempts_) {
+    if (found.point.passed) return number;
+  }
+  return std::nullopt;
+}
+
+double Search::best() const {
+  const auto margin = [](const auto& entry) { return entry.second.margin; };
+  return least_passing().value_or(std::ranges::max_element(attempts_, {}, margin)->first);
+}
+
+}  // namespace surge

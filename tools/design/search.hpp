@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "tools/design/attempt.hpp"
+#include "tools/design/variable.hpp"
+
+namespace surge {
+
+/// Looks for the least number that passes. A peak need not fall as the number grows, so it scans before it narrows.
+/// The numbers that it tries do not depend on the count of threads.
+class Search {
+ public:
+  using Try = std::function<Attempt(double number, const Execution&)>;
+
+  Search(Span span, Try attempt_at, Execution execution);
+
+  /// Tries the numbers that are in the span and not yet tried, on all threads.
+  void try_all(std::vector<double> numbers);
+  /// Tries numbers all over the span, both evenly spaced and in even ratios.
+  void scan();
+  /// After a scan: closes in on the least number that passes, to 0.5 %, and tries 3 % either side of it.
+  void narrow();
+
+  const std::map<double, Attempt>& attempts() const { return attempts_; }
+  std::optional<double> least_passing() const;
+  /// The least passing number, or else the one that fails by least.
+  double best() const;
+
+ private:
+  std::vector<double> near_misses() const;
+  std::vector<double> thirds(double low, double high) const;
+
+  Span span_;
+  Try attempt_at_;
+  Execution execution_;
+  double share_done_ = 0;
+  std::map<double, Attempt> attempts_;
+};
+
+/// The number with the fewest figures that is within `slack` of `number`.
+double round_within(double number, double slack);
+
+}  // namespace surge

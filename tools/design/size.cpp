@@ -1,0 +1,65 @@
+#include "tools/design/size.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "tools/case/overrides.hpp"
+#include "tools/design/jobs.hpp"
+
+namespace surge {
+namespace {
+
+/// False where the varied element is absent or disabled, or the address is of another scenario.
+bool bears_on(const Scenario& scenario, std::vector<std::string> address) {
+  if (address.front() == "scenario") {
+    if (address.at(1) != scenario.name) return false;
+    address.erase(address.begin(), address.begin() + 2);
+  }
+  if (find_model(address.front()) == nullptr) return true;
+  return std::ranges::any_of(scenario.items, [&](const Item& item) {
+    return item.model->kind == address.front() && item.id == address.at(1) && item.fields.flag("enabled");
+  });
+}
+
+}  // namespace
+
+Answer size(const Document& document, std::string_view range, const RunOptions& options) {
+  Answer answer{parse_variable(range, document)};
+  const Variable& variable = answer.variable;
+  if (!variable.numbers.empty()) {
+    throw InputError({}, fmt::format("size needs a range of {}, with no count or list", variable.address),
+                     "write ADDRESS=LOW:HIGH, or use sweep");
+  }
+  const auto at = [&](Document changed, double number) {
+    variable.set(changed, number);
+    return changed;
+  };
+  const Span& span = variable.span;
+  const std::vector<double> probes{span.high, span.low, std::midpoint(span.low, span.high)};
+  const std::vector<Scenario> scenarios =
+      first_sound(probes.size(), [&](std::size_t i) { return at(document, probes[i]); });
+
+  std::vector<std::string> affected;
+  for (const Scenario& scenario : scenarios) {
+    (bears_on(scenario, split_address(variable.address)) ? affected : answer.unaffected).push_back(scenario.name);
+  }
+  if (affected.empty()) {
+    throw InputError(
+        {}, fmt::format("{} has no effect: its element is disabled in each scenario that runs", variable.address),
+        "enable it, or choose another --scenario");
+  }
+  const Document searched = with_scenarios(document, affected);
+  answer.results.sweep = {.study = "size", .node_ids = node_ids_of(scenarios)};
+  const auto attempt_at = [&](double number, const Execution& own) {
+    return attempt(at(searched, number), answer.results.sweep->node_ids, own);
+  };
+  Search search(span, attempt_at, part_of(options.execution(), 0, search_share));
+  search.scan();
+  search.narrow();
+  conclude(answer, search, at(document, search.best()), options);
+  return answer;
+}
+
+}  // namespace surge

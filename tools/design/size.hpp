@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string_view>
+
+#include "tools/design/answer.hpp"
+
+namespace surge {
+
+/// The least value of `ADDRESS=LOW:HIGH` that meets the limits. Throws InputError, Failure or Interrupted.
+Answer size(const Document& document, std::string_view range, const RunOptions& options = {});
+
+}  // namespace surge
