@@ -10,4 +10,4 @@ add_subdirectory(report)
 
 # add_subdirectory(api)
 
-# add_subdirectory(cli)
+add_subdirectory(cli)

@@ -1,0 +1,87 @@
+#include "tools/cli/case_input.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "tools/formats/case_file.hpp"
+#include "tools/results/output_file.hpp"
+
+namespace surge::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+void gather_sources(const Value& value, std::set<const Source*>& sources) {
+  if (value.where.source) sources.insert(value.where.source.get());
+  if (const Table* table = value.as<Table>()) {
+    for (const Member& member : table->members()) gather_sources(member.value, sources);
+  } else if (const Array* array = value.as<Array>()) {
+    for (const Value& element : *array) gather_sources(element, sources);
+  }
+}
+
+/// Each value knows the file that it came from.
+std::vector<fs::path> files_behind(const Document& document) {
+  std::set<const Source*> sources;
+  for (const Member& member : document.members()) gather_sources(member.value, sources);
+  std::vector<fs::path> files;
+  for (const Source* source : sources) files.emplace_back(source->name);
+  return files;
+}
+
+bool same_file(const fs::path& a, const fs::path& b) {
+  std::error_code error;
+  if (fs::equivalent(a, b, error)) return true;
+  const fs::path full = fs::weakly_canonical(fs::absolute(a), error);
+  return !error && full == fs::weakly_canonical(fs::absolute(b), error);
+}
+
+}  // namespace
+
+std::vector<Option> with_case_options(std::vector<Option> own) {
+  own.push_back({"set", "ADDRESS=VALUE", "override a value of the case", Option::Use::repeatable});
+  own.push_back({"scenario", "NAME", "use only this scenario", Option::Use::repeatable});
+  return own;
+}
+
+CaseInput read_input(const Arguments& arguments) {
+  CaseFile file = read_case(arguments.operand);
+  for (const std::string& setting : arguments.all("set")) apply_setting(file, setting);
+  Document document = resolve(file);
+  std::vector<fs::path> files = files_behind(document);
+  files.emplace_back(arguments.operand);
+  return {with_scenarios(std::move(document), arguments.all("scenario")), file.notes, std::move(files)};
+}
+
+RunOptions run_options(const CaseInput& input, const Arguments& arguments, Console& console) {
+  return {.threads = threads_in(arguments), .notes = input.notes, .progress = [&](double share) {
+            console.progress(share);
+          }};
+}
+
+Scenario first_scenario(const CaseInput& input, Console& console) {
+  const std::vector<std::string> names = scenario_names(input.document);
+  Scenario scenario = build_scenario(input.document, names.front(), Purpose::steady);
+  scenario.notes.append(input.notes);
+  if (names.size() > 1) {
+    console.remark(fmt::format("note: this is scenario {}, the first of {}; --scenario chooses another", names.front(),
+                               names.size()));
+  }
+  return scenario;
+}
+
+fs::path named_after(const fs::path& input, std::string_view ending) { return input.stem() += ending; }
+
+void check_output(const fs::path& output, const std::vector<fs::path>& others) {
+  for (const fs::path& other : others) {
+    if (!same_file(output, other)) continue;
+    throw InputError({},
+                     fmt::format("the output {} would overwrite {}, an input or another output of this command",
+                                 output.string(), other.string()),
+                     "give the output another name");
+  }
+  check_writable(output);
+}
+
+}  // namespace surge::cli

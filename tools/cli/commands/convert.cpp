@@ -1,0 +1,50 @@
+#include <algorithm>
+
+#include "tools/case/words.hpp"
+#include "tools/cli/case_input.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/wording.hpp"
+#include "tools/formats/toml_writer.hpp"
+#include "tools/results/output_file.hpp"
+
+namespace surge::cli {
+namespace {
+
+/// What the import assumed or left out stays with the case.
+std::string as_comments(const std::vector<std::string>& notes) {
+  std::string comments;
+  for (std::string note : notes) {
+    std::ranges::replace_if(note, is_control, ' ');
+    comments += "# " + note + '\n';
+  }
+  return notes.empty() ? "" : comments + '\n';
+}
+
+ExitStatus convert(const Arguments& arguments, Console& console) {
+  const CaseInput input = read_input(arguments);
+  const Files outputs{*arguments.text("output")};
+  check_output(outputs.front(), input.files);
+  build_scenarios(input.document, scenario_names(input.document), Purpose::steady);
+
+  const std::vector<std::string> notes = input.notes.lines();
+  write_file(outputs.front(), as_comments(notes) + to_toml(input.document));
+  print_warnings(notes, console);
+  console.result([&] { return assumptions_in(notes) + wrote(outputs); }, [&] { return files_json(outputs, notes); });
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command convert_command() {
+  Option output = output_option("FILE.toml", "the case to write");
+  output.use = Option::Use::required;
+  return {"convert",
+          "CASE",
+          "Write an imported network as a TOML case that a person can read and edit.",
+          with_case_options({output}),
+          "surgeline convert town.inp -o town.toml",
+          convert};
+}
+
+}  // namespace surge::cli

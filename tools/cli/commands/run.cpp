@@ -1,0 +1,42 @@
+#include "tools/design/run.hpp"
+
+#include "tools/cli/case_input.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/summary.hpp"
+#include "tools/cli/wording.hpp"
+#include "tools/results/governing.hpp"
+#include "tools/results/results_file.hpp"
+
+namespace surge::cli {
+namespace {
+
+ExitStatus run(const Arguments& arguments, Console& console) {
+  const CaseInput input = read_input(arguments);
+  Files outputs{arguments.text("output").value_or(named_after(arguments.operand, ".h5"))};
+  check_output(outputs.front(), input.files);
+
+  RunOptions options = run_options(input, arguments, console);
+  options.refine = arguments.has("refine");
+  const Results results = run_case(input.document, options);
+  write_results(results, outputs.front());
+
+  print_warnings(notes_of(results.scenarios), console);
+  console.result([&] { return summary_of(results) + wrote(outputs); }, [&] { return run_json(results, outputs); });
+  return arguments.has("strict") && !all_passed(results.scenarios) ? ExitStatus::limits_not_met : ExitStatus::done;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "CASE",
+          "Simulate each scenario, check it against the limits and write the results.",
+          with_case_options({output_option("FILE.h5", "the results file (default: CASE's name with .h5, here)"),
+                             {"refine", "", "repeat at half the step, and report how far the extremes move"},
+                             {"strict", "", "exit with status 3 if a limit is not met"}}),
+          "surgeline run rising_main.toml --set \"pump.P1.flywheel=12 kg m2\"",
+          run};
+}
+
+}  // namespace surge::cli

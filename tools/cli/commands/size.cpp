@@ -1,0 +1,34 @@
+#include "tools/design/size.hpp"
+
+#include "tools/cli/answer_text.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/wording.hpp"
+
+namespace surge::cli {
+namespace {
+
+ExitStatus find_size(const Arguments& arguments, Console& console) {
+  const CaseInput input = read_input(arguments);
+  const Files outputs = study_outputs(arguments, input);
+  const Answer answer = size(input.document, *arguments.text("vary"), run_options(input, arguments, console));
+  const ExitStatus status = store(answer, outputs, console);
+  console.result([&] { return text_of(answer, "Least " + answer.variable.address) + wrote(outputs); },
+                 [&] { return size_json(answer, outputs); });
+  return status;
+}
+
+}  // namespace
+
+Command size_command() {
+  return {
+      "size",
+      "CASE",
+      "Find the least value of an address that meets the limits in every scenario.",
+      with_case_options(
+          {{"vary", "ADDRESS=LOW:HIGH", "what to size, and the range to search", Option::Use::required}, study_output}),
+      "surgeline size rising_main.toml --scenario protected --vary \"air_vessel.vessel.volume=0.5 m3:20 m3\"",
+      find_size};
+}
+
+}  // namespace surge::cli

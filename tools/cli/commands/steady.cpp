@@ -1,0 +1,99 @@
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "tools/cli/case_input.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/text_table.hpp"
+#include "tools/cli/wording.hpp"
+#include "tools/design/estimates.hpp"
+#include "tools/design/pipe_design.hpp"
+
+namespace surge::cli {
+namespace {
+
+/// Bare numbers with a fixed count of decimals, under a heading that has their unit.
+class NumberColumn {
+ public:
+  NumberColumn(Dimension dimension, UnitSystem units, int decimals)
+      : unit_(display_unit(dimension, units)), decimals_(decimals) {}
+
+  std::string heading(std::string_view name) const { return fmt::format("{}, {}", name, unit_.symbol); }
+  std::string operator()(double value) const {
+    const double shown = value / unit_.factor;
+    if (!std::isfinite(shown)) return "-";
+    return fmt::format("{:.{}f}", std::abs(shown) < 0.5 * std::pow(10, -decimals_) ? 0.0 : shown, decimals_);
+  }
+
+ private:
+  Unit unit_;
+  int decimals_;
+};
+
+std::string nodes_of(const Outcome& outcome, UnitSystem units) {
+  const NumberColumn level(Dimension::length, units, 2), pressure(Dimension::pressure, units, 3);
+  TextTable table("lrrr");
+  table.add({"id", level.heading("elevation"), level.heading("head"), pressure.heading("pressure")});
+  for (const NodeRow& node : outcome.nodes) {
+    table.add({node.id, level(node.elevation), level(node.head_initial),
+               pressure((node.head_initial - node.elevation) * outcome.fluid.unit_weight())});
+  }
+  return "Nodes\n" + table.text();
+}
+
+std::string links_of(const Scenario& scenario, const Outcome& outcome) {
+  const NumberColumn flow(Dimension::flow, scenario.units, 3), velocity(Dimension::velocity, scenario.units, 2);
+  const std::vector<Pipe>& pipes = scenario.network.pipes;
+  TextTable table("llllrr");
+  table.add({"id", "kind", "from", "to", flow.heading("flow"), velocity.heading("velocity")});
+  for (std::size_t i = 0; i < outcome.links.size(); ++i) {
+    const LinkRow& link = outcome.links[i];
+    table.add({link.id, link.kind, link.from, link.to.empty() ? "(air)" : link.to, flow(link.flow_initial),
+               i < pipes.size() ? velocity(link.flow_initial / pipes[i].area()) : ""});
+  }
+  return "Links\n" + table.text();
+}
+
+std::string long_section(std::span<const RouteRow> route, const Outcome& outcome, const std::vector<double>& at_rest,
+                         UnitSystem units) {
+  const NumberColumn level(Dimension::length, units, 2), pressure(Dimension::pressure, units, 3);
+  const double weight = outcome.fluid.unit_weight();
+  TextTable table("lrrrrr");
+  table.add({"pipe", level.heading("chainage"), level.heading("level"), level.heading("grade line"),
+             pressure.heading("working pressure"), pressure.heading("static pressure")});
+  for (const RouteRow& stop : route) {
+    const EnvelopeRow& row = outcome.envelope[stop.row];
+    table.add({outcome.links[row.link].id, level(row.chainage), level(row.elevation), level(row.head_initial),
+               pressure((row.head_initial - row.elevation) * weight),
+               pressure((at_rest[row.link] - row.elevation) * weight)});
+  }
+  return fmt::format("Long section of route {}\n{}", route.front().name, table.text());
+}
+
+ExitStatus steady(const Arguments& arguments, Console& console) {
+  const Scenario scenario = first_scenario(read_input(arguments), console);
+  const Outcome outcome = steady_outcome(scenario);
+  const std::vector<double> at_rest = static_heads(scenario, outcome);
+  const auto text = [&] {
+    std::vector<std::string> tables{nodes_of(outcome, scenario.units), links_of(scenario, outcome)};
+    for (const auto route : routes_of(outcome)) tables.push_back(long_section(route, outcome, at_rest, scenario.units));
+    return heading(scenario.title) + assumptions_in(outcome.notes.lines()) + joined(tables, "\n");
+  };
+  print_warnings(outcome.notes.lines(), console);
+  console.result(text, [&] { return steady_json(scenario.name, outcome, at_rest); });
+  return ExitStatus::done;
+}
+
+}  // namespace
+
+Command steady_command() {
+  return {"steady",
+          "CASE",
+          "Print the initial state and the long section, with working and static pressure.",
+          with_case_options({}),
+          "surgeline steady gravity_main.toml",
+          steady};
+}
+
+}  // namespace surge::cli

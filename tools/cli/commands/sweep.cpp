@@ -1,0 +1,113 @@
+#include "tools/design/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+#include "tools/cli/answer_text.hpp"
+#include "tools/cli/commands.hpp"
+#include "tools/cli/json.hpp"
+#include "tools/cli/text_table.hpp"
+#include "tools/cli/wording.hpp"
+#include "tools/results/results_file.hpp"
+
+namespace surge::cli {
+namespace {
+
+constexpr std::size_t points_listed = 50;
+
+SweepRequest request_in(const Arguments& arguments) {
+  if (arguments.has("seed") && !arguments.has("samples")) {
+    throw InputError({}, "--seed has no effect on a grid", "add --samples N, or leave --seed out");
+  }
+  return {
+      arguments.all("vary"), arguments.integer("samples", 1, max_sweep_points).value_or(0),
+      static_cast<std::uint64_t>(arguments.integer("seed", 0, std::numeric_limits<std::int64_t>::max()).value_or(1))};
+}
+
+std::vector<std::string> values_at(const SweepPlan& plan, std::size_t index) {
+  const std::vector<double> numbers = plan.numbers_at(index);
+  std::vector<std::string> texts;
+  for (const Variable& variable : plan.variables())
+    texts.push_back(variable.text_of(rounded(numbers[texts.size()], 6)));
+  return texts;
+}
+
+std::string points_of(const SweepPlan& plan, const Results& results) {
+  if (plan.size() > points_listed) return "";
+  TextTable table(std::string(plan.variables().size(), 'r') + "rrlll");
+  table.add(results.sweep->addresses, point_headings());
+  for (std::size_t i = 0; i < plan.size(); ++i)
+    table.add(values_at(plan, i), cells_of(results.sweep->points[i], results.units));
+  return "Points\n" + table.text() + '\n';
+}
+
+std::string spread_of(const SweepStatistics& statistics, const Wording& say) {
+  TextTable table('l' + std::string(percentiles.size(), 'r'));
+  std::vector<std::string> headings, highest, lowest;
+  for (std::size_t i = 0; i < percentiles.size(); ++i) {
+    headings.push_back(fmt::format("{} %", percentiles[i]));
+    highest.push_back(say.pressure(statistics.pressure_max[i]));
+    lowest.push_back(say.pressure(statistics.pressure_min[i]));
+  }
+  table.add({""}, headings);
+  table.add({"highest pressure"}, highest);
+  table.add({"lowest pressure"}, lowest);
+  return "Percentiles\n" + table.text() + '\n';
+}
+
+std::string text_of(const SweepPlan& plan, const Results& results, const SweepStatistics& statistics) {
+  return heading(results.title) + points_of(plan, results) + spread_of(statistics, {results.units}) +
+         fmt::format("{} of {} points pass ({:.4g} %){}.\n", statistics.passed, plan.size(),
+                     100 * statistics.share_passed,
+                     statistics.errors > 0 ? fmt::format("; {} could not run", statistics.errors) : "");
+}
+
+void warn_of_errors(const SweepPlan& plan, const Sweep& sweep, std::size_t errors, Console& console) {
+  const auto first = std::ranges::find_if(sweep.points, [](const SweepPoint& point) { return !point.error.empty(); });
+  if (first == sweep.points.end()) return;
+  console.remark(fmt::format("warning: {} of {} points could not run. The first, at {}: {}", errors, plan.size(),
+                             joined(values_at(plan, first - sweep.points.begin())), first->error));
+}
+
+ExitStatus sweep(const Arguments& arguments, Console& console, const SweepRunner& runner) {
+  const CaseInput input = read_input(arguments);
+  const Files outputs{arguments.text("output").value_or(named_after(arguments.operand, "_sweep.h5"))};
+  check_output(outputs.front(), input.files);
+  const SweepPlan plan(input.document, request_in(arguments));
+  print_warnings(input.notes.lines(), console);
+
+  Journal journal(plan, outputs.front());
+  if (journal.resumed() > 0) {
+    console.remark(fmt::format("note: resuming, with {} of {} points done", journal.resumed(), plan.size()));
+  }
+  const Results results = run_sweep(plan, journal, run_options(input, arguments, console), runner);
+  write_results(results, outputs.front());
+  journal.remove_file();
+
+  const SweepStatistics statistics = statistics_of(*results.sweep);
+  warn_of_errors(plan, *results.sweep, statistics.errors, console);
+  console.result([&] { return text_of(plan, results, statistics) + wrote(outputs); },
+                 [&] { return sweep_json(*results.sweep, statistics, journal.resumed(), outputs); });
+  return statistics.errors < plan.size() ? ExitStatus::done : ExitStatus::failed;
+}
+
+}  // namespace
+
+Command sweep_command(SweepRunner runner) {
+  return {"sweep",
+          "CASE",
+          "Run every combination of some values, or a sample of them. Give the same command to resume.",
+          with_case_options({{"vary", "ADDRESS=LOW:HIGH:COUNT", "evenly spaced values; ADDRESS=A,B,C lists them",
+                              Option::Use::at_least_once},
+                             {"samples", "N", "a Latin hypercube of N points, which needs no COUNT"},
+                             {"seed", "S", "of the hypercube (default: 1)"},
+                             output_option("FILE.h5", "the results file (default: CASE's name with _sweep.h5, here)")}),
+          "surgeline sweep rising_main.toml --vary pump.P1.flywheel=0:20:5 --vary air_vessel.vessel.volume=2,4,8",
+          [runner = std::move(runner)](const Arguments& arguments, Console& console) {
+            return sweep(arguments, console, runner);
+          }};
+}
+
+}  // namespace surge::cli

@@ -1,0 +1,226 @@
+#include "tools/cli/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "tools/results/governing.hpp"
+
+namespace surge {
+
+using Json = nlohmann::json;
+
+// The library finds these by their argument's namespace.
+NLOHMANN_JSON_SERIALIZE_ENUM(CheckStatus, {{CheckStatus::not_made, "not made"},
+                                           {CheckStatus::pass, "pass"},
+                                           {CheckStatus::fail, "fail"}})
+
+void to_json(Json& json, const Check& check) {
+  json = {{"rule", check.rule},         {"kind", check.kind},   {"id", check.id},
+          {"chainage", check.chainage}, {"value", check.value}, {"limit", check.limit},
+          {"margin", check.margin},     {"unit", check.unit},   {"status", check.status}};
+}
+
+void to_json(Json& json, const Event& event) {
+  json = {{"time", event.time}, {"kind", event.kind}, {"id", event.id}, {"what", event.what}};
+}
+
+void to_json(Json& json, const RouteEstimate& hand) {
+  json = {{"length", hand.length},
+          {"wave_speed", hand.wave_speed},
+          {"velocity", hand.velocity},
+          {"reflection_time", hand.reflection_time},
+          {"joukowsky_head", hand.joukowsky_head},
+          {"closure_time", hand.closure_time},
+          {"slow_closure_head", hand.slow_closure_head}};
+}
+
+void to_json(Json& json, const PipeDesign& pipe) {
+  json = {{"working_pressure", pipe.working_pressure},       {"static_pressure", pipe.static_pressure},
+          {"highest_pressure", pipe.highest_pressure},       {"design_pressure", pipe.design_pressure},
+          {"field_test_pressure", pipe.field_test_pressure}, {"least_wall", pipe.least_wall}};
+}
+
+void to_json(Json& json, const Uncertainty& moved) {
+  json = {{"step_error_max", moved.step_max},
+          {"step_error_min", moved.step_min},
+          {"cavity_model_error_max", moved.cavity_model_max}};
+}
+
+void to_json(Json& json, const SweepPoint& point) {
+  json = {{"values", point.values},
+          {"pressure_max", point.pressure_max},
+          {"pressure_min", point.pressure_min},
+          {"passed", point.passed},
+          {"error", point.error},
+          {"governing_scenario", point.governing_scenario},
+          {"governing_rule", point.governing_rule}};
+}
+
+void to_json(Json& json, const Question& question) {
+  json = {{"name", question.name},
+          {"question", question.text},
+          {"answer", name_of(question.reply)},
+          {"evidence", question.evidence}};
+}
+
+void to_json(Json& json, const AirValveSite& site) {
+  json = {{"id", site.id},
+          {"pipe", site.pipe},
+          {"chainage", site.chainage},
+          {"elevation", site.elevation},
+          {"reason", site.reason},
+          {"inflow_diameter", site.inflow_diameter},
+          {"outflow_diameter", site.outflow_diameter},
+          {"exists", site.exists},
+          {"under_vacuum", site.under_vacuum}};
+}
+
+namespace cli {
+namespace {
+
+std::string text_of(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace); }
+
+template <class Row>
+Json keyed(const std::vector<Row>& rows, std::string Row::*key) {
+  Json object = Json::object();
+  for (const Row& row : rows) object[row.*key] = row;
+  return object;
+}
+
+Json scenario_json(const ScenarioResult& scenario) {
+  const Outcome& outcome = scenario.outcome;
+  const Check* governing = governing_check(scenario.checks);
+  Json json = {{"pressure_max", nullptr},
+               {"pressure_min", nullptr},
+               {"passed", scenario.passed},
+               {"time_step", outcome.time_step},
+               {"steps", outcome.steps},
+               {"grid_points", outcome.grid_points},
+               {"solve_seconds", outcome.solve_seconds},
+               {"duration", outcome.duration},
+               {"volume_error", outcome.volume_error},
+               {"column_parted", column_parted(outcome)},
+               {"governing_rule", governing != nullptr ? Json(governing->rule) : Json()},
+               {"checks", scenario.checks},
+               {"events", outcome.events},
+               {"routes", keyed(scenario.estimates, &RouteEstimate::route)},
+               {"pipes", keyed(scenario.pipes, &PipeDesign::id)},
+               {"notes", outcome.notes.lines()}};
+  if (scenario.uncertainty) json["uncertainty"] = *scenario.uncertainty;
+  if (outcome.envelope.empty()) return json;
+  const auto place = [&](const EnvelopeRow& row, double time) {
+    return Json{{"pipe", outcome.links[row.link].id}, {"chainage", row.chainage}, {"time", time}};
+  };
+  const EnvelopeRow &high = *highest_pressure_row(outcome), &low = *lowest_pressure_row(outcome);
+  json["pressure_max"] = high.pressure_max;
+  json["pressure_min"] = low.pressure_min;
+  json["pressure_max_at"] = place(high, high.time_of_max);
+  json["pressure_min_at"] = place(low, low.time_of_min);
+  return json;
+}
+
+Json results_json(const Results& results, const Files& written) {
+  Json json = {{"title", results.title},
+               {"files", written},
+               {"passed", all_passed(results.scenarios)},
+               {"governing_scenario", governing_scenario(results.scenarios).name}};
+  for (const ScenarioResult& scenario : results.scenarios) json["scenarios"][scenario.name] = scenario_json(scenario);
+  return json;
+}
+
+/// The answer goes under `key`, and is null unless it passes in every scenario.
+Json answer_json(const Answer& answer, const char* key, const Files& written) {
+  const Variable& variable = answer.variable;
+  std::vector<double> larger_failures;
+  for (const double number : answer.larger_failures) larger_failures.push_back(variable.to_si(number));
+  const SweepPoint& governing = answer.governing_trial();
+  Json json = results_json(answer.results, written);
+  json.update({{key, answer.results.sweep->answer},
+               {"address", variable.address},
+               {"unit", variable.stored_unit()},
+               {"nearest_miss", answer.passed() ? unknown : variable.to_si(answer.best)},
+               {"governing_scenario", governing.governing_scenario},
+               {"governing_rule", governing.governing_rule},
+               {"larger_failures", larger_failures},
+               {"still_growing", answer.still_growing},
+               {"unaffected_scenarios", answer.unaffected},
+               {"trials", answer.results.sweep->points}});
+  return json;
+}
+
+}  // namespace
+
+std::string run_json(const Results& results, const Files& written) { return text_of(results_json(results, written)); }
+
+std::string steady_json(const std::string& scenario, const Outcome& outcome, const std::vector<double>& static_heads) {
+  const double weight = outcome.fluid.unit_weight();
+  Json nodes = Json::object(), links = Json::object(), routes = Json::object();
+  for (const NodeRow& node : outcome.nodes) {
+    nodes[node.id] = {{"head", node.head_initial}, {"pressure", (node.head_initial - node.elevation) * weight}};
+  }
+  for (const LinkRow& link : outcome.links) links[link.id] = {{"flow", link.flow_initial}};
+  for (const RouteRow& stop : outcome.routes) {
+    const EnvelopeRow& row = outcome.envelope[stop.row];
+    routes[stop.name].push_back({{"pipe", outcome.links[row.link].id},
+                                 {"chainage", row.chainage},
+                                 {"elevation", row.elevation},
+                                 {"head", row.head_initial},
+                                 {"pressure", (row.head_initial - row.elevation) * weight},
+                                 {"static_pressure", (static_heads[row.link] - row.elevation) * weight}});
+  }
+  return text_of({{"scenario", scenario},
+                  {"nodes", nodes},
+                  {"links", links},
+                  {"routes", routes},
+                  {"notes", outcome.notes.lines()}});
+}
+
+std::string screen_json(const std::string& scenario, const Screening& screening) {
+  return text_of({{"scenario", scenario},
+                  {"routes", keyed(screening.estimates, &RouteEstimate::route)},
+                  {"questions", screening.questions},
+                  {"air_valves", screening.air_valves},
+                  {"toml", as_toml(screening.air_valves, UnitSystem::si)},
+                  {"notes", screening.notes.lines()}});
+}
+
+std::string size_json(const Answer& answer, const Files& written) {
+  return text_of(answer_json(answer, "value", written));
+}
+
+std::string closure_json(const ClosureAnswer& answer, const Files& written) {
+  Json json = answer_json(answer, "closure_time", written);
+  json["schedule"] = answer.passed() ? Json(answer.schedule) : Json();
+  json["settings"] = answer.passed() ? Json(answer.settings) : Json();
+  json["one_stage_time"] = answer.one_stage_time;
+  return text_of(json);
+}
+
+std::string sweep_json(const Sweep& sweep, const SweepStatistics& statistics, std::size_t resumed,
+                       const Files& written) {
+  Json json = {{"addresses", sweep.addresses},
+               {"units", sweep.units},
+               {"points", sweep.points.size()},
+               {"points_passed", statistics.passed},
+               {"points_with_errors", statistics.errors},
+               {"points_resumed", resumed},
+               {"share_passed", statistics.share_passed},
+               {"files", written}};
+  for (std::size_t i = 0; i < percentiles.size(); ++i) {
+    json["pressure_max"]["p" + std::to_string(percentiles[i])] = statistics.pressure_max[i];
+    json["pressure_min"]["p" + std::to_string(percentiles[i])] = statistics.pressure_min[i];
+  }
+  return text_of(json);
+}
+
+std::string files_json(const Files& written, const std::vector<std::string>& notes) {
+  return text_of({{"files", written}, {"notes", notes}});
+}
+
+std::string examples_json(const std::vector<std::pair<std::string, std::string>>& examples) {
+  Json list = Json::object();
+  for (const auto& [name, title] : examples) list[name]["title"] = title;
+  return text_of({{"examples", list}});
+}
+
+}  // namespace cli
+}  // namespace surge

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "tools/design/closure.hpp"
+#include "tools/design/screen.hpp"
+#include "tools/design/sweep.hpp"
+
+// What `--json` prints: one object, in SI, with null for what is unknown. Scripts rely on every key.
+namespace surge::cli {
+
+using Files = std::vector<std::filesystem::path>;
+
+std::string run_json(const Results& results, const Files& written);
+std::string steady_json(const std::string& scenario, const Outcome& outcome, const std::vector<double>& static_heads);
+std::string screen_json(const std::string& scenario, const Screening& screening);
+std::string size_json(const Answer& answer, const Files& written);
+std::string closure_json(const ClosureAnswer& answer, const Files& written);
+std::string sweep_json(const Sweep& sweep, const SweepStatistics& statistics, std::size_t resumed,
+                       const Files& written);
+std::string files_json(const Files& written, const std::vector<std::string>& notes = {});
+/// The names and titles of the bundled cases.
+std::string examples_json(const std::vector<std::pair<std::string, std::string>>& examples);
+
+}  // namespace surge::cli

@@ -1,0 +1,152 @@
+#include "tools/cli/summary.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+
+#include "tools/cli/text_table.hpp"
+#include "tools/cli/wording.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge::cli {
+namespace {
+
+constexpr std::size_t events_shown = 8, events_of_a_sort = 2, routes_shown = 3;
+
+void add_extremes(TextTable& facts, const Outcome& outcome, const Wording& say) {
+  if (outcome.envelope.empty()) return;
+  const auto add = [&](std::string label, const EnvelopeRow& row, double pressure, double head, double time) {
+    facts.add({std::move(label), fmt::format("{} in {}, t = {} (head {})", say.pressure(pressure),
+                                             say.place(outcome, row), say.time(time), say.level(head))});
+  };
+  const EnvelopeRow &high = *highest_pressure_row(outcome), &low = *lowest_pressure_row(outcome);
+  add("Highest pressure", high, high.pressure_max, high.head_max, high.time_of_max);
+  add("Lowest pressure", low, low.pressure_min, low.head_min, low.time_of_min);
+}
+
+/// Where the column parted; empty if it did not.
+std::string parting_in(const Outcome& outcome, const Wording& say) {
+  const auto volume = [&](const Extremes& row) { return say.figure(row.cavity_max, Dimension::volume); };
+  std::vector<const EnvelopeRow*> parted;
+  std::set<int> pipes;
+  for (const EnvelopeRow& row : outcome.envelope) {
+    if (row.cavity_max > 0) parted.push_back(&row), pipes.insert(row.link);
+  }
+  if (parted.empty()) {
+    const auto node = std::ranges::max_element(outcome.nodes, {}, &NodeRow::cavity_max);
+    if (node == outcome.nodes.end() || node->cavity_max <= 0) return "";
+    return fmt::format("at {}; a cavity of {}", address_of("node", node->id), volume(*node));
+  }
+  const EnvelopeRow& largest = **std::ranges::max_element(parted, {}, &EnvelopeRow::cavity_max);
+  if (parted.size() == 1) return fmt::format("in {}; a cavity of {}", say.place(outcome, largest), volume(largest));
+  if (pipes.size() > 1) {
+    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest),
+                       say.place(outcome, largest));
+  }
+  return fmt::format("in {} between {} and {}; largest cavity {} at {}",
+                     address_of("pipe", outcome.links[largest.link].id), say.chainage(parted.front()->chainage),
+                     say.chainage(parted.back()->chainage), volume(largest), say.chainage(largest.chainage));
+}
+
+void add_separation(TextTable& facts, const ScenarioResult& scenario, const Wording& say) {
+  const Outcome& outcome = scenario.outcome;
+  if (const std::string where = parting_in(outcome, say); !where.empty()) {
+    facts.add({"Column separation", "the column parts " + where});
+    facts.add({"", fmt::format("peaks after a cavity's collapse are uncertain{}",
+                               scenario.uncertainty ? "" : "; --refine shows by how much")});
+    return;
+  }
+  const EnvelopeRow* low = lowest_pressure_row(outcome);
+  const bool below = low != nullptr && low->head_min - low->elevation < outcome.fluid.vapour_head();
+  facts.add({"Column separation", below ? "not modelled, but the pressure falls below vapour pressure" : "none"});
+}
+
+void add_uncertainty(TextTable& facts, const Uncertainty& moved, const Wording& say) {
+  facts.add({"Uncertainty", fmt::format("at half the step the highest pressure moves by {} of head, the lowest by {}",
+                                        say.level(moved.step_max, 3), say.level(moved.step_min, 3))});
+  if (std::isnan(moved.cavity_model_max)) return;
+  facts.add({"", "with the other cavity model the highest moves by " + say.level(moved.cavity_model_max, 3)});
+}
+
+void add_estimates(TextTable& facts, const std::vector<RouteEstimate>& estimates, const Wording& say) {
+  for (std::size_t i = 0; i < std::min(estimates.size(), routes_shown); ++i) {
+    const RouteEstimate& hand = estimates[i];
+    std::string line = fmt::format("route {}: 2L/a = {}, Joukowsky head {}", hand.route, say.time(hand.reflection_time),
+                                   say.length(hand.joukowsky_head));
+    if (!std::isnan(hand.slow_closure_head)) {
+      line +=
+          fmt::format(", or {} for a closure in {}", say.length(hand.slow_closure_head), say.time(hand.closure_time));
+    }
+    facts.add({i == 0 ? "Hand estimate" : "", line});
+  }
+}
+
+std::string checks_of(const ScenarioResult& scenario, const Wording& say) {
+  TextTable table("llrrrl");
+  table.add({"Check", "", "value", "limit", "margin", "worst place"});
+  std::vector<std::string> not_made;
+  for (const Check& check : scenario.checks) {
+    if (check.status == CheckStatus::not_made) {
+      not_made.push_back(check.rule);
+      continue;
+    }
+    table.add({check.rule, check.status == CheckStatus::pass ? "pass" : "FAIL", say.figure(check.value, check),
+               say.figure(check.limit, check), say.figure(check.margin, check), say.place(check)});
+  }
+  return (table.size() > 1 ? table.text() : "") + (not_made.empty() ? "" : "  not made: " + joined(not_made) + '\n');
+}
+
+/// The first events of each sort, so that a thousand collapses cannot hide a tank that spills.
+std::string events_of(const Outcome& outcome, const Wording& say) {
+  TextTable table("rl");
+  std::map<std::string, std::set<std::string_view>> shown;  // the ids, for each sort
+  for (const Event& event : outcome.events) {
+    auto& ids = shown[event.kind + event.what.substr(0, event.what.find_first_of("-0123456789"))];
+    if (table.size() == events_shown || ids.size() == events_of_a_sort || !ids.insert(event.id).second) continue;
+    table.add({say.time(event.time), fmt::format("{}: {}", address_of(event.kind, event.id), event.what)});
+  }
+  if (const std::size_t more = outcome.events.size() - table.size(); more > 0) {
+    table.add({"", fmt::format("and {} more in the results file", more)});
+  }
+  return outcome.events.empty() ? "" : "\n  Events\n" + table.text();
+}
+
+std::string summary_of(const ScenarioResult& scenario, const Wording& say) {
+  const Outcome& outcome = scenario.outcome;
+  TextTable facts("ll");
+  add_extremes(facts, outcome, say);
+  add_separation(facts, scenario, say);
+  if (scenario.uncertainty) add_uncertainty(facts, *scenario.uncertainty, say);
+  add_estimates(facts, scenario.estimates, say);
+  facts.add({"Computed",
+             fmt::format("{} in {} steps of {} on {} points ({} kernel)", say.time(outcome.duration), outcome.steps,
+                         say.time(outcome.time_step), outcome.grid_points, outcome.vector_target)});
+  return fmt::format("Scenario {}: {}\n{}\n{}{}\n", scenario.name, scenario.passed ? "passes" : "FAILS", facts.text(),
+                     checks_of(scenario, say), events_of(outcome, say));
+}
+
+std::string verdict_of(const std::vector<ScenarioResult>& scenarios, const Wording& say) {
+  const ScenarioResult& governing = governing_scenario(scenarios);
+  const Check* check = governing_check(governing.checks);
+  if (check == nullptr) return "Verdict: none, since no check could be made. Give the case some [limits].\n";
+  const auto failing = std::ranges::count(scenarios, false, &ScenarioResult::passed);
+  const std::string share =
+      scenarios.size() > 1 ? fmt::format(" in {} of {} scenarios", failing, scenarios.size()) : "";
+  return fmt::format("Verdict: {}.\nGoverning scenario: {}, where {}.\n",
+                     failing > 0 ? "the limits are NOT met" + share : "every check that was made passes",
+                     governing.name, say.finding(*check));
+}
+
+}  // namespace
+
+std::string summary_of(const Results& results) {
+  const Wording say{results.units};
+  std::string text = heading(results.title);
+  for (const ScenarioResult& scenario : results.scenarios) text += summary_of(scenario, say);
+  return text + assumptions_in(notes_of(results.scenarios)) + verdict_of(results.scenarios, say);
+}
+
+}  // namespace surge::cli
