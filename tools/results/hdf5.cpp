@@ -190,7 +190,7 @@ struct Shared {
     if (bytes > 0 && !chunk.empty()) {
       H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data());
       H5Pset_fletcher32(properties);
-    } else if (bytes > 0 && bytes <= compact_bytes && type != text_type) {
+    } else if (bytes > 0 && bytes <= compact_bytes) {
       H5Pset_layout(properties, H5D_COMPACT);
     }
     Handle dataset(H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, properties, H5P_DEFAULT), name);

@@ -11,6 +11,7 @@
 #include "tools/results/hdf5.hpp"
 #include "tools/results/output_file.hpp"
 #include "tools/results/tables.hpp"
+#include "tools/results/text_heaps.hpp"
 
 namespace surge {
 namespace {
@@ -305,6 +306,7 @@ Results read_results(const fs::path& path) {
   require_hdf5(path);
   try {
     const hdf5::File file(path, hdf5::File::Mode::read);
+    require(hdf5::text_heaps_are_sound(path), "its text cannot be read");
     const Group root = file.root();
     require_known_format(root, path);
     return read_root(root);
