@@ -1,0 +1,108 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "engine/element.hpp"
+#include "engine/nodal_matrix.hpp"
+
+namespace surge {
+
+/// Nodes and the elements between them, solved together: each element's residual is zero, and at each node the
+/// flows balance or feed a cavity. The steady state is one cluster; a time step has many small ones.
+class Cluster {
+ public:
+  struct Point {
+    double head = 0;
+    double impedance = 1;  ///< s/m2: turns an imbalance of flow into metres
+    /// Pipes and demands take admittance H - supply + orifice root_pressure(H - elevation).
+    double admittance = 0, supply = 0;
+    double orifice = 0, elevation = 0;
+    /// The cavity obeys volume (H - vapour_head) = gas, and has room for any flow once H is down to vapour_head.
+    double vapour_head = -infinity;
+    double gas = 0;     ///< m4
+    double cavity = 0;  ///< m3
+  };
+
+  struct Branch {
+    const Element* element;
+    int from, to;  ///< points
+    double flow;
+    double impedance;
+    /// A short pipe takes in storage (mean head - storage_head) at each end besides.
+    double storage = 0, storage_head = 0;
+  };
+
+  /// The heads of the first `unknowns` points are solved for; the others' are given.
+  Cluster(std::vector<Point> points, int unknowns, std::vector<Branch> branches);
+
+  /// Solves the step that ends at `time`, or the steady state if `step` is 0, from the present heads and flows.
+  /// Returns false if it finds no solution.
+  bool solve(double time, double step);
+
+  std::span<Point> points() { return points_; }
+  std::span<const Point> points() const { return points_; }
+  std::span<Branch> branches() { return branches_; }
+  std::span<const Branch> branches() const { return branches_; }
+  int unknowns() const { return unknowns_; }
+
+  Trial trial(const Branch& branch) const {
+    return {Dual(points_[branch.from].head, 1, 0, 0),
+            Dual(points_[branch.to].head, 0, 1, 0),
+            Dual(branch.flow, 0, 0, 1),
+            branch.impedance,
+            time_,
+            step_};
+  }
+  double stored_flow(const Branch& branch) const {
+    return branch.storage * ((points_[branch.from].head + points_[branch.to].head) / 2 - branch.storage_head);
+  }
+  /// After a failure: the branch whose equation is furthest from being met, or that is next to such a node.
+  int worst_branch() const;
+
+  /// sqrt(p), with its infinite slope at zero pressure rounded off over a tenth of a millimetre.
+  static Dual root_pressure(const Dual& pressure) { return pressure.value > 0 ? pressure / sqrt(pressure + 1e-4) : 0; }
+
+ private:
+  struct PointWork {
+    double outflow, slope;  ///< through everything; and by its own head, but for the branches
+    double residual;        ///< m
+    double by_head, by_flow;
+    double base, anchor, start;
+    int diagonal;
+  };
+  struct BranchWork {
+    Dual residual;
+    double conductance, change;
+    double base, anchor, start;
+    int from_to, to_from;  ///< places in the matrix
+  };
+  struct Misfit {
+    double squares, largest;
+  };
+  enum class Search { cold, warm, strict };
+
+  bool newton(Search search);
+  bool continuation();
+  Misfit line_search(const Misfit& before, int cuts, bool strict);
+  Misfit evaluate();
+  void evaluate_point(const Point& point, PointWork& work) const;
+  void find_direction(double least_slope);
+  void move(double share);
+  void save(double PointWork::*head, double BranchWork::*flow);
+  void restore(double PointWork::*head, double BranchWork::*flow);
+
+  std::vector<Point> points_;
+  std::vector<Branch> branches_;
+  int unknowns_;
+  double time_ = 0, step_ = 0;
+  double pull_ = 0;  ///< towards the anchors, in the continuation
+
+  std::vector<PointWork> point_work_;
+  std::vector<BranchWork> branch_work_;
+  std::vector<double> head_change_;
+  NodalMatrix matrix_;
+};
+
+}  // namespace surge

@@ -1,0 +1,101 @@
+#include "engine/grid.hpp"
+
+#include <algorithm>
+
+#include "engine/outcome.hpp"
+#include "engine/time_step.hpp"
+
+namespace surge {
+namespace {
+
+/// The friction factor of a slower flow says little about the flows of a surge, m/s.
+constexpr double telling_velocity = 0.3;
+constexpr double at_rest = 1e-3, typical_velocity = 1;  // m/s
+
+double stirring_flow(const System& system, double duration) {
+  if (std::ranges::any_of(system.elements, [](const auto& element) { return element->disturbs(); })) return unknown;
+  double largest = 0;
+  for (const Node& node : system.network.nodes) {
+    if (node.level.time_scale < infinity) return unknown;
+    for (int i = 0; node.imposed_demand && i <= 997; ++i) {
+      largest = std::max(largest, std::abs(node.imposed_demand.at(duration * i / 997)));
+    }
+  }
+  return largest > 0 ? largest : unknown;
+}
+
+}  // namespace
+
+Grid make_grid(const System& system, const SteadyState& steady, const Settings& settings) {
+  const std::vector<Chain> chains = find_chains(system);
+  const double step = choose_time_step(system, steady, chains, settings);
+  return {system, steady, settings, step, find_delays(system, chains, step), stirring_flow(system, settings.duration)};
+}
+
+std::int64_t Grid::points() const {
+  std::int64_t count = 0;
+  for (const Delay& delay : delays) count += std::max(delay.reaches, 1) + 1;
+  return count;
+}
+
+double Grid::chainage(int span, int point) const {
+  const Span& stretch = system.spans[span];
+  const Delay& delay = delays[span];
+  if (point == 0) return stretch.chainage_from;
+  if (point >= delay.reaches) return stretch.chainage_to;
+  return std::lerp(stretch.chainage_from, stretch.chainage_to, (point + delay.fraction / 2) / delay.steps());
+}
+
+std::vector<double> Grid::cavity_elevations(int span) const {
+  const Curve& profile = pipe(span).profile;
+  const int last = std::max(delays[span].reaches, 1);
+  std::vector<double> own(last + 1);
+  for (int i = 0; i <= last; ++i) own[i] = profile.at(chainage(span, i));
+
+  std::vector<double> lent = own;
+  int after = 1;
+  for (const auto& [x, elevation] : profile.points()) {
+    if (x <= chainage(span, 0) || x >= chainage(span, last)) continue;
+    while (chainage(span, after) < x) ++after;
+    if (elevation <= std::max(own[after - 1], own[after])) continue;
+    int nearest = x - chainage(span, after - 1) < chainage(span, after) - x ? after - 1 : after;
+    if (last > 1) {
+      nearest = std::clamp(nearest, 1, last - 1);
+    } else if (system.is_reservoir(nearest == 0 ? system.spans[span].from : system.spans[span].to)) {
+      nearest = 1 - nearest;
+    }
+    lent[nearest] = std::max(lent[nearest], elevation);
+  }
+  return lent;
+}
+
+double Grid::vapour_head(double elevation, double steady_head) const {
+  constexpr double out_of_reach = 1e4;  // m
+  const double head = elevation + fluid().vapour_head();
+  return steady_head > head + separation_margin ? head : steady_head - out_of_reach;
+}
+
+double Grid::atmospheric_lift() const { return std::max(-fluid().vapour_head(), separation_margin); }
+
+double Grid::gas_content() const {
+  return settings.cavitation == Cavitation::gas ? settings.void_fraction * atmospheric_lift() : 0;
+}
+
+bool Grid::follows_law(int span) const {
+  const bool slow = std::abs(steady.span_flows[span]) < telling_velocity * pipe(span).area();
+  return !pipe(span).friction.quadratic() && (slow || settings.friction != FrictionModel::steady);
+}
+
+double Grid::resistance(int span) const {
+  const FrictionLaw& law = pipe(span).friction;
+  const double flow = law.quadratic() ? 1 : std::abs(steady.span_flows[span]);
+  return system.spans[span].length * law.gradient(flow) / square(flow);
+}
+
+double Grid::reynolds(int span) const {
+  const double area = pipe(span).area(), flow = std::abs(steady.span_flows[span]);
+  return pipe(span).friction.reynolds(flow >= at_rest * area ? flow
+                                                             : std::fmin(stirring_flow, typical_velocity * area));
+}
+
+}  // namespace surge

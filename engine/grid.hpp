@@ -1,0 +1,47 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "engine/delays.hpp"
+#include "engine/settings.hpp"
+#include "engine/steady.hpp"
+
+namespace surge {
+
+/// How a run cuts up the system, and what each piece starts from.
+struct Grid {
+  const System& system;
+  const SteadyState& steady;
+  const Settings& settings;
+  double step;
+  std::vector<Delay> delays;       ///< by span
+  double stirring_flow = unknown;  ///< the largest imposed flow, if only imposed flows disturb the system
+
+  const Fluid& fluid() const { return system.network.fluid; }
+  const Pipe& pipe(int span) const { return system.pipe_of(system.spans[span]); }
+  bool is_short(int span) const { return delays[span].reaches == 0; }
+  std::int64_t points() const;
+
+  /// Of a span's point, 0 to its number of reaches (or 1). Half of the fraction lies at each end.
+  double chainage(int span, int point) const;
+  /// The elevations at which a span's points cavitate: their own, or that of a summit nearer to them than to another.
+  std::vector<double> cavity_elevations(int span) const;
+  /// The head at which a point cavitates. One that starts at or below it never does.
+  double vapour_head(double elevation, double steady_head) const;
+  /// The atmosphere's head above vapour pressure, m.
+  double atmospheric_lift() const;
+  /// Gas volume x head above vapour, for each m3 of pipe, m.
+  double gas_content() const;
+
+  /// Whether friction follows the pipe's law, rather than keeping the factor of the steady flow.
+  bool follows_law(int span) const;
+  /// r in loss = r Q |Q| for the whole span, if it does not.
+  double resistance(int span) const;
+  /// That which sets the weighting function of unsteady friction.
+  double reynolds(int span) const;
+};
+
+Grid make_grid(const System& system, const SteadyState& steady, const Settings& settings);
+
+}  // namespace surge

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/notes.hpp"
+#include "engine/steady.hpp"
+
+// The parts of a network that shut and one-way links cut off, where the steady equations alone fix no head.
+namespace surge {
+
+/// Throws a Refusal for a node that no link, open or shut, joins to a reservoir.
+void check_connected(const System& system);
+
+/// By node: whether water can get there at time 0.
+std::vector<bool> supplied_nodes(const System& system);
+
+/// Gives each island a head at which it stays at rest: its tank's, or that which its feed holds, or else its highest
+/// neighbour's. Returns whether there was an island.
+bool settle_islands(const System& system, SteadyState& state, Notes& notes);
+
+}  // namespace surge

@@ -1,0 +1,243 @@
+#include "engine/kernel.hpp"
+
+#include "engine/outcome.hpp"
+
+// Highway compiles what follows once for each instruction set, by including this file again.
+#define HWY_DISABLED_TARGETS HWY_SSSE3
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/kernel.cpp"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h.
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace surge::kernel::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Tag = hn::CappedTag<double, block_size>;
+using Vector = hn::Vec<Tag>;
+constexpr Tag tag;
+
+HWY_INLINE Vector all(double x) { return hn::Set(tag, x); }
+HWY_INLINE Vector load(const Block& block, std::size_t i) { return hn::Load(tag, block.data() + i); }
+HWY_INLINE void store(Vector v, Block& block, std::size_t i) { hn::Store(v, tag, block.data() + i); }
+
+/// For x > 0. AVX-512's own square root would take longer than all the rest of a point's update.
+HWY_INLINE Vector root(Vector x) {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+  const Vector estimate{_mm512_maskz_rsqrt14_pd(0xff, x.raw)};
+  Vector g = hn::Mul(x, estimate);
+  const Vector h = hn::Mul(all(0.5), estimate), e = hn::NegMulAdd(g, h, all(0.5));
+  g = hn::MulAdd(g, e, g);
+  return hn::MulAdd(hn::NegMulAdd(g, g, x), hn::MulAdd(h, e, h), g);
+#else
+  return hn::Sqrt(x);
+#endif
+}
+
+/// Within 0.008, and continuous: a double's bits are its exponent and a straight line between powers of two.
+HWY_INLINE Vector rough_log2(Vector x) {
+  const hn::RebindToUnsigned<Tag> bits;
+  const Vector one = all(1);
+  const Vector line = hn::Or(hn::BitCast(tag, hn::ShiftRight<12>(hn::BitCast(bits, x))), one);
+  const Vector rest = hn::Sub(hn::Or(hn::And(x, hn::BitCast(tag, hn::Set(bits, (1ULL << 52) - 1))), one), one);
+  return hn::MulAdd(hn::Mul(all(0.3466), rest), hn::Sub(one, rest), hn::MulSub(line, all(4096), all(4096 + 1023)));
+}
+
+HWY_INLINE Vector formula_loss(const Formula& f, Vector d) {
+  const Vector x = hn::Abs(d);
+  const Vector u = hn::Min(hn::Max(hn::MulAdd(rough_log2(x), all(f.log_scale), all(f.log_shift)), all(-1)), all(1));
+  const Vector u2 = hn::Mul(u, u);
+  const auto pair = [&](std::size_t k)
+                        HWY_ATTR { return hn::MulAdd(all(f.polynomial[k + 1]), u, all(f.polynomial[k])); };
+  Vector factor = hn::MulAdd(hn::MulAdd(hn::MulAdd(all(f.polynomial[6]), u2, pair(4)), u2, pair(2)), u2, pair(0));
+  if (f.turbulent_limit == 0) return hn::MulAdd(hn::Mul(factor, x), d, all(f.offset));
+  factor = hn::IfThenElse(hn::Lt(x, all(f.turbulent_limit)), hn::MulAdd(all(f.bridge_slope), x, all(f.bridge)), factor);
+  const Vector laminar = hn::MulAdd(all(f.laminar_minor), x, all(f.laminar));
+  return hn::MulAdd(hn::IfThenElse(hn::Lt(x, all(f.laminar_limit)), laminar, hn::Mul(factor, x)), d, all(f.offset));
+}
+
+/// Backward Euler for a cavity of size w at y above vapour: w - w_old = H - H_free, and y w = gas.
+/// `shortfall` is w_old - (H_free - vapour head), so w = y + shortfall.
+template <Cavitation Model>
+HWY_INLINE Vector cavity_after(Vector shortfall, Vector four_gas) {
+  if constexpr (Model == Cavitation::vapour) return hn::Max(shortfall, hn::Zero(tag));
+  return hn::Mul(all(0.5), hn::Add(shortfall, root(hn::MulAdd(shortfall, shortfall, four_gas))));
+}
+
+/// Returns the unsteady loss.
+HWY_INLINE Vector advance_shear(const Memory& memory, Block* state, std::size_t i, Vector d) {
+  const Vector change = hn::Sub(d, load(*state, i));
+  store(d, *state, i);
+  Vector loss = hn::Mul(all(memory.instant), change);
+  for (const Memory::Shear& term : memory.shear) {
+    const Vector y = hn::MulAdd(all(term.decay), load(*++state, i), hn::Mul(all(term.gain), change));
+    store(y, *state, i);
+    loss = hn::Add(loss, y);
+  }
+  return loss;
+}
+
+/// H = H_free - (sum of the changes of e) / 2, solved for H.
+HWY_INLINE Vector head_after_creep(const Memory& memory, const Block* state, std::size_t i, Vector head) {
+  for (const Memory::Creep& term : memory.creep) head = hn::MulAdd(all(term.rate / 2), load(*state++, i), head);
+  return hn::Mul(head, all(memory.stiffness));
+}
+
+HWY_INLINE void advance_creep(const Memory& memory, Block* state, std::size_t i, Vector head) {
+  for (const Memory::Creep& term : memory.creep) {
+    const Vector e = load(*state, i);
+    store(hn::MulAdd(all(term.rate), hn::MulSub(all(term.yield), head, e), e), *state++, i);
+  }
+}
+
+HWY_INLINE void track_extremes(Bounds& bounds, Records& records, std::size_t i, Vector head, double time) {
+  const Vector high = load(bounds.high, i), low = load(bounds.low, i);
+  const auto higher = hn::Gt(head, high), lower = hn::Lt(head, low);
+  if (HWY_LIKELY(hn::AllFalse(tag, hn::Or(higher, lower)))) return;
+  if (!hn::AllFalse(tag, higher)) {
+    store(hn::IfThenElse(higher, hn::Add(head, all(extreme_margin)), high), bounds.high, i);
+    store(hn::IfThenElse(higher, all(time), load(records.time_of_high, i)), records.time_of_high, i);
+  }
+  if (!hn::AllFalse(tag, lower)) {
+    store(hn::IfThenElse(lower, hn::Sub(head, all(extreme_margin)), low), bounds.low, i);
+    store(hn::IfThenElse(lower, all(time), load(records.time_of_low, i)), records.time_of_low, i);
+  }
+}
+
+template <Cavitation Model, bool HasFormula, bool Remembers>
+HWY_INLINE void advance_lane(const Points points, Lane& lane, double time) {
+  const Vector resistance = all(lane.resistance), four_gas = all(4 * lane.gas), half = all(0.5);
+  const Formula* HWY_RESTRICT formula = lane.formula;
+  Block* state = Remembers ? lane.memory->state.data() : nullptr;
+  const std::size_t first = lane.first_block, end = first + lane.blocks;
+  for (std::size_t block = first; block < end; ++block) {
+    for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
+      double *plus_at = points.plus + block * block_size + i, *minus_at = points.minus + block * block_size + i;
+      Vector plus = hn::LoadU(tag, plus_at), minus = hn::LoadU(tag, minus_at);
+      const Vector d = hn::Sub(plus, minus), free_head = hn::Mul(half, hn::Add(plus, minus));
+      Vector head = free_head;
+      Vector loss = HasFormula ? formula_loss(*formula, d) : hn::Mul(hn::Mul(resistance, d), hn::Abs(d));
+      if constexpr (Remembers) {
+        loss = hn::Add(loss, advance_shear(*lane.memory, state, i, d));
+        head = head_after_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
+      }
+      if constexpr (Model != Cavitation::none) {
+        Cavities& cavities = points.cavities[block];
+        const Vector vapour_head = load(cavities.vapour_head, i), emptied = hn::Sub(head, load(cavities.size, i));
+        const Vector size = cavity_after<Model>(hn::Sub(vapour_head, emptied), four_gas);
+        store(size, cavities.size, i);
+        head = hn::Add(emptied, size);
+        if (const auto parted = hn::Lt(head, hn::Add(vapour_head, all(separation_margin)));
+            HWY_UNLIKELY(!hn::AllFalse(tag, parted))) {
+          Block& largest = points.records[block].largest_cavity;
+          store(hn::Max(load(largest, i), hn::IfThenElseZero(parted, size)), largest, i);
+          lane.parted_block = static_cast<int>(block);
+        }
+      }
+      if constexpr (Remembers) advance_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
+      if constexpr (Remembers || Model != Cavitation::none) {
+        const Vector twice = hn::Add(head, head), reflected = hn::Sub(twice, minus);
+        minus = hn::Sub(twice, plus);
+        plus = reflected;
+      }
+      hn::StoreU(hn::Sub(plus, loss), tag, plus_at);
+      hn::StoreU(hn::Add(minus, loss), tag, minus_at);
+      track_extremes(points.bounds[block], points.records[block], i, head, time);
+    }
+    if constexpr (Remembers) state += lane.memory->values_per_point();
+  }
+}
+
+template <Cavitation Model>
+void advance_lanes(const Points& points, std::span<Lane> lanes, double time) {
+  for (Lane& lane : lanes) {
+    if (lane.memory != nullptr) {
+      lane.formula != nullptr ? advance_lane<Model, true, true>(points, lane, time)
+                              : advance_lane<Model, false, true>(points, lane, time);
+    } else {
+      lane.formula != nullptr ? advance_lane<Model, true, false>(points, lane, time)
+                              : advance_lane<Model, false, false>(points, lane, time);
+    }
+  }
+}
+
+/// The draw-off is found first, as if only a cavity larger than the gas at atmospheric pressure had to be filled:
+/// wherever there is pressure to draw with, the gas is too small to matter to it. The cavity then takes it exactly.
+template <Cavitation Model>
+void solve_blocks(std::span<Junctions> junctions, const double* supply, double* heads, double atmospheric_lift) {
+  const Vector zero = hn::Zero(tag), tiny = all(1e-200), per_lift = all(1 / atmospheric_lift);
+  for (Junctions& block : junctions) {
+    for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag), supply += hn::Lanes(tag), heads += hn::Lanes(tag)) {
+      Vector draw = load(block.fixed_draw, i);
+      Vector head = hn::MulSub(hn::LoadU(tag, supply), load(block.impedance, i), draw);
+      Vector pressure = hn::Sub(head, load(block.elevation, i));
+      if constexpr (Model != Cavitation::none) {
+        pressure = hn::Sub(pressure, hn::Max(hn::NegMulAdd(load(block.gas, i), per_lift, load(block.cavity, i)), zero));
+      }
+      const Vector orifice = load(block.orifice, i), half = hn::Mul(all(0.5), orifice);
+      const Vector drawn = hn::Mul(orifice, hn::Sub(root(hn::MulAdd(half, half, hn::Max(pressure, tiny))), half));
+      head = hn::Sub(head, drawn);
+      store(hn::Add(load(block.drawn, i), hn::Add(draw, drawn)), block.drawn, i);
+      if constexpr (Model != Cavitation::none) {
+        const Vector emptied = hn::Sub(head, load(block.cavity, i));
+        const Vector size = cavity_after<Model>(hn::Sub(load(block.vapour_head, i), emptied),
+                                                hn::MulAdd(all(4), load(block.gas, i), tiny));
+        store(size, block.cavity, i);
+        head = hn::Add(emptied, size);
+      }
+      hn::StoreU(head, tag, heads);
+    }
+  }
+}
+
+}  // namespace
+
+void advance_on_target(const Points& points, std::span<Lane> lanes, Cavitation cavitation, double time) {
+  switch (cavitation) {
+    case Cavitation::gas: return advance_lanes<Cavitation::gas>(points, lanes, time);
+    case Cavitation::vapour: return advance_lanes<Cavitation::vapour>(points, lanes, time);
+    case Cavitation::none: return advance_lanes<Cavitation::none>(points, lanes, time);
+  }
+}
+
+void solve_on_target(std::span<Junctions> junctions, const double* supply, double* heads, Cavitation cavitation,
+                     double atmospheric_lift) {
+  switch (cavitation) {
+    case Cavitation::gas: return solve_blocks<Cavitation::gas>(junctions, supply, heads, atmospheric_lift);
+    case Cavitation::vapour: return solve_blocks<Cavitation::vapour>(junctions, supply, heads, atmospheric_lift);
+    case Cavitation::none: return solve_blocks<Cavitation::none>(junctions, supply, heads, atmospheric_lift);
+  }
+}
+
+double loss_on_target(const Formula& formula, double d) { return hn::GetLane(formula_loss(formula, all(d))); }
+
+const char* name_of_target() { return hwy::TargetName(HWY_TARGET); }
+
+}  // namespace surge::kernel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace surge::kernel {
+
+HWY_EXPORT(advance_on_target);
+HWY_EXPORT(solve_on_target);
+HWY_EXPORT(loss_on_target);
+HWY_EXPORT(name_of_target);
+
+void advance(const Points& points, std::span<Lane> lanes, Cavitation cavitation, double time) {
+  HWY_DYNAMIC_DISPATCH(advance_on_target)(points, lanes, cavitation, time);
+}
+
+void solve_junctions(std::span<Junctions> junctions, const double* supply, double* heads, Cavitation cavitation,
+                     double atmospheric_lift) {
+  HWY_DYNAMIC_DISPATCH(solve_on_target)(junctions, supply, heads, cavitation, atmospheric_lift);
+}
+
+double loss(const Formula& formula, double d) { return HWY_DYNAMIC_DISPATCH(loss_on_target)(formula, d); }
+
+const char* target_name() { return HWY_DYNAMIC_DISPATCH(name_of_target)(); }
+
+}  // namespace surge::kernel
+#endif

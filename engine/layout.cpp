@@ -1,0 +1,112 @@
+#include "engine/layout.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "engine/kernel.hpp"
+
+namespace surge {
+namespace {
+
+constexpr int nodes_in_part = 512;
+
+/// Keyed by one of the group's nodes. An element that touches reservoirs alone goes under its `from` node.
+std::multimap<int, Layout::Group> find_groups(const Grid& grid) {
+  const System& system = grid.system;
+  const auto is_free = [&](int node) { return node != none && !system.is_reservoir(node); };
+  const auto for_each_branch = [&](auto use) {
+    for (int i = 0; i < std::ssize(system.elements); ++i) {
+      const Fitting& fitting = system.network.fittings[i];
+      if (!fitting.element->passive()) use(fitting.from, fitting.to, &Layout::Group::fittings, i);
+    }
+    for (int i = 0; i < std::ssize(system.spans); ++i) {
+      if (grid.is_short(i)) use(system.spans[i].from, system.spans[i].to, &Layout::Group::short_spans, i);
+    }
+  };
+  Groups touching(system.node_count());
+  for_each_branch([&](int from, int to, auto, int) {
+    if (is_free(from) && is_free(to)) touching.join(from, to);
+  });
+
+  std::multimap<int, Layout::Group> groups;
+  const auto group_at = [&](int node) -> Layout::Group& {
+    const auto found = is_free(node) ? groups.find(touching.of(node)) : groups.end();
+    return (found != groups.end() ? found : groups.emplace(touching.of(node), Layout::Group{}))->second;
+  };
+  for_each_branch(
+      [&](int from, int to, auto list, int index) { (group_at(is_free(to) ? to : from).*list).push_back(index); });
+
+  std::vector<bool> piped(system.node_count());
+  for (const Span& span : system.spans) piped[span.from] = piped[span.to] = true;
+  for (int node = 0; node < system.node_count(); ++node) {
+    if (is_free(node) && (!piped[node] || groups.contains(touching.of(node)))) group_at(node).nodes.push_back(node);
+  }
+  return groups;
+}
+
+}  // namespace
+
+Layout::Layout(const Grid& grid) : slot_of(grid.system.node_count(), none) {
+  place_nodes(grid);
+  place_ends(grid);
+}
+
+void Layout::add_slot(int node) {
+  if (node != none) slot_of[node] = static_cast<int>(node_in.size());
+  node_in.push_back(node);
+}
+
+void Layout::place_nodes(const Grid& grid) {
+  const int count = grid.system.node_count();
+  auto groups = find_groups(grid);
+  std::vector<bool> grouped(count);
+  for (const auto& [key, group] : groups) {
+    for (const int node : group.nodes) grouped[node] = true;
+  }
+  auto group = groups.begin();
+  for (int first = 0; first < count; first += nodes_in_part) {
+    const int end = std::min(count, first + nodes_in_part);
+    Part part{.first_slot = static_cast<int>(node_in.size())};
+    for (int node = first; node < end; ++node) {
+      if (!grouped[node] && !grid.system.is_reservoir(node)) add_slot(node);
+    }
+    part.junction_blocks = kernel::blocks_for(static_cast<int>(node_in.size()) - part.first_slot);
+    node_in.resize(part.first_slot + part.junction_blocks * kernel::block_size, none);
+    for (; group != groups.end() && group->first < end; ++group) {
+      for (const int node : group->second.nodes) add_slot(node);
+      part.groups.push_back(std::move(group->second));
+    }
+    part.end_slot = static_cast<int>(node_in.size());
+    parts.push_back(std::move(part));
+  }
+  for (int node = 0; node < count; ++node) {
+    if (grid.system.is_reservoir(node)) add_slot(node);
+  }
+}
+
+void Layout::place_ends(const Grid& grid) {
+  const std::vector<Span>& spans = grid.system.spans;
+  std::vector<int> first_end(node_in.size() + 1);
+  for (int i = 0; i < std::ssize(spans); ++i) {
+    if (grid.is_short(i)) continue;
+    for (const int node : {spans[i].from, spans[i].to}) ++first_end[slot_of[node] + 1];
+  }
+  std::partial_sum(first_end.begin(), first_end.end(), first_end.begin());
+  for (Part& part : parts) {
+    part.first_end = first_end[part.first_slot];
+    part.end_end = first_end[part.end_slot];
+  }
+  end_slot.resize(first_end.back());
+  end_admittance.resize(first_end.back());
+  ends_of.assign(spans.size(), {none, none});
+  for (int i = 0; i < std::ssize(spans); ++i) {
+    for (int side = 0; side < 2 && !grid.is_short(i); ++side) {
+      const int slot = slot_of[side == 0 ? spans[i].from : spans[i].to], end = ends_of[i][side] = first_end[slot]++;
+      end_slot[end] = slot;
+      end_admittance[end] = 1 / grid.system.impedance(spans[i]);
+    }
+  }
+}
+
+}  // namespace surge

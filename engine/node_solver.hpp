@@ -1,0 +1,124 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "engine/cluster.hpp"
+#include "engine/kernel.hpp"
+#include "engine/layout.hpp"
+#include "engine/outcome.hpp"
+#include "engine/parting.hpp"
+#include "engine/short_pipe.hpp"
+
+namespace surge {
+
+/// A flow that is read in every step: (*high - *low) gain.
+struct FlowTap {
+  static constexpr double zero = 0;
+
+  const double *high = &zero, *low = &zero;
+  double gain = 1;
+
+  double read() const { return (*high - *low) * gain; }
+  FlowTap reversed() const { return {high, low, -gain}; }
+};
+
+/// The heads at all nodes, from the waves that arrive: plain junctions in a flat pass, and the rest in clusters.
+class NodeSolver {
+ public:
+  NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchange);
+
+  int parts() const { return static_cast<int>(parts_.size()); }
+  /// Sets the levels and the imposed demands, ahead of `solve`.
+  void impose(double time);
+  /// Throws Failure.
+  void solve(int part, double time);
+
+  double head(int node) const { return exchange_.heads[layout_.slot_of[node]]; }
+  /// 0 unless the column is parted there, m3.
+  double cavity(int node) const;
+  Extremes extremes(int node) const;
+  /// The fitting's heads and flow as last solved.
+  Trial solution(int fitting, double time) const;
+  FlowTap fitting_flow(int fitting) const;
+  /// Along the span, at its `from` (0) or `to` (1) end.
+  FlowTap span_flow(int span, int side) const;
+
+  /// Up to a constant, in short pipes and less the nodes' cavities, m3.
+  double stored_volume() const;
+  struct Drawn {
+    double net = 0, gross = 0;  ///< m3
+  };
+  Drawn drawn_by_demands() const;
+  std::vector<Parting> partings() const;
+
+ private:
+  /// A cluster, and where its points and branches belong.
+  struct Station {
+    Cluster cluster;
+    const Layout::Group* group;
+    std::vector<int> slots;         ///< of its points, but for the air
+    std::vector<double> demands;    ///< fixed and imposed, by unknown point, m3/s
+    std::vector<ShortPipe*> pipes;  ///< its first branches
+    double drawn = 0;               ///< by demands, summed over the steps, m3/s
+  };
+
+  struct Part {
+    std::vector<kernel::Junctions> junctions;
+    std::deque<Station> stations;
+    std::vector<Parting> partings;
+  };
+
+  /// What each node starts with, and where its cavity is kept.
+  struct Site {
+    Cluster::Point point;
+    double fixed_demand = 0;
+    const double* cavity = &FlowTap::zero;
+    double volume_per_size = 1;
+  };
+
+  struct Watch {
+    double head_max, head_min;
+    double parts_below;
+    double time_of_max = 0, time_of_min = 0, cavity_max = 0;
+    PartingWatch parting;
+    bool parted = false;
+  };
+
+  struct Imposed {
+    const Forcing* forcing;
+    double* target;
+    double fixed, scale;
+  };
+
+  struct Seat {
+    const Cluster* cluster = nullptr;
+    const Cluster::Branch* branch = nullptr;
+  };
+
+  void describe_sites();
+  void add_junction(kernel::Junctions& block, int index, int node);
+  void add_station(Part& part, const Layout::Group& group);
+  void seat(Station& station);
+  void solve_station(Station& station, double time);
+  void watch(int first_slot, int end_slot, double time, Part& part);
+  [[noreturn]] void fail(const Station& station, double time) const;
+
+  const Grid& grid_;
+  const Layout& layout_;
+  Exchange& exchange_;
+  double atmospheric_lift_;
+
+  std::vector<Site> sites_;  ///< by node
+  std::vector<Part> parts_;
+  std::vector<double> supply_;  ///< by slot: the sum of arriving / B
+  std::vector<Watch> watches_;  ///< by slot
+  std::vector<Imposed> imposed_;
+  std::vector<int> moving_levels_;  ///< nodes
+  double imposed_gross_ = 0;        ///< |flow| summed over the steps
+  std::deque<ShortPipe> short_pipes_;
+  std::vector<const ShortPipe*> short_pipe_of_;  ///< by span
+  std::vector<Seat> seats_;                      ///< by fitting
+};
+
+}  // namespace surge

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+
+namespace surge {
+
+/// The column parting or rejoining, at a node or in a span.
+struct Parting {
+  double time;
+  int place;        ///< the node or the span
+  double chainage;  ///< in a span
+  bool parts;
+};
+
+/// Picks out the first few partings and collapses at one place.
+class PartingWatch {
+ public:
+  bool worth_listing(bool parted) {
+    if (parted == (changes_ % 2 == 1) || changes_ == most_listed) return false;
+    ++changes_;
+    return true;
+  }
+
+ private:
+  static constexpr std::uint8_t most_listed = 6;
+
+  std::uint8_t changes_ = 0;
+};
+
+}  // namespace surge

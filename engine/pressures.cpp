@@ -1,0 +1,89 @@
+#include "engine/pressures.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double noticeable_suction = -1e-3;  // m
+
+struct LowPoint {
+  double pressure_head = infinity;
+  double chainage = 0;
+  bool at_vertex = false;
+};
+
+LowPoint lowest_pressure(const System& system, const SteadyState& steady, int pipe) {
+  LowPoint lowest;
+  for (int i = system.first_span[pipe]; i < system.first_span[pipe + 1]; ++i) {
+    const Span& span = system.spans[i];
+    const auto consider = [&](double chainage, double elevation, bool at_vertex) {
+      const double share = (chainage - span.chainage_from) / (span.chainage_to - span.chainage_from);
+      const double pressure = std::lerp(steady.heads[span.from], steady.heads[span.to], share) - elevation;
+      if (pressure < lowest.pressure_head) lowest = {pressure, chainage, at_vertex};
+    };
+    const Node &from = system.network.nodes[span.from], &to = system.network.nodes[span.to];
+    consider(span.chainage_from, from.elevation, !from.listed);
+    consider(span.chainage_to, to.elevation, !to.listed);
+    for (const auto& [x, y] : system.pipe_of(span).profile.points()) {
+      if (x > span.chainage_from && x < span.chainage_to) consider(x, y, true);
+    }
+  }
+  return lowest;
+}
+
+void judge_nodes(const System& system, const SteadyState& steady, bool transient, Notes& notes) {
+  for (int i = 0; i < system.node_count(); ++i) {
+    const Node& node = system.network.nodes[i];
+    const double pressure = steady.heads[i] - node.elevation;
+    if (!node.listed) continue;
+    if (pressure < noticeable_suction) notes.warn(address_of(node.kind, node.id), "starts below atmospheric pressure");
+    if (transient && steady.demands[i] > 0 && node.demand_law == DemandLaw::orifice &&
+        !follows_pressure(node, steady.demands[i], pressure)) {
+      notes.warn(address_of(node.kind, node.id),
+                 "has a demand but no pressure to draw it with, so the demand is held fixed; check its elevation");
+    }
+  }
+}
+
+}  // namespace
+
+void judge_steady_pressures(const System& system, const SteadyState& steady, const Settings& settings, bool transient,
+                            Notes& notes) {
+  judge_nodes(system, steady, transient, notes);
+  const double parting = system.network.fluid.vapour_head() + separation_margin;
+  for (int i = 0; i < std::ssize(system.network.pipes); ++i) {
+    const LowPoint low = lowest_pressure(system, steady, i);
+    if (low.pressure_head >= noticeable_suction) continue;
+    const std::string address = address_of("pipe", system.network.pipes[i].id);
+    const std::string where =
+        fmt::format("at chainage {:g} m it is {:.3g} m above the steady grade line", low.chainage, -low.pressure_head);
+    const std::string remedy = "raise the head downstream or throttle the outlet, or lay the pipe lower there";
+    if (low.pressure_head > parting) {
+      if (low.at_vertex) notes.warn(address, "starts below atmospheric pressure: " + where);
+    } else if (settings.allow_start_below_vapour) {
+      notes.warn(address, "starts below vapour pressure, so it cannot run full; no cavity forms at those points");
+    } else if (transient && settings.cavitation != Cavitation::none) {
+      throw Refusal(address, "cannot run full: " + where + ", which is more than the atmosphere can lift", remedy);
+    } else {
+      notes.warn(address, fmt::format("cannot run full: {}; {}", where, remedy));
+    }
+  }
+}
+
+void judge_lowest_pressure(const Settings& settings, Outcome& outcome) {
+  if (settings.cavitation != Cavitation::none || outcome.envelope.empty()) return;
+  const EnvelopeRow& row = *std::ranges::min_element(outcome.envelope, {}, &EnvelopeRow::pressure_min);
+  if (row.head_min >= row.elevation + outcome.fluid.vapour_head()) return;
+  outcome.notes.warn(
+      address_of("pipe", outcome.links[row.link].id),
+      fmt::format("the pressure falls below vapour pressure (lowest at chainage {:.1f} m, {:.4g} s), which no "
+                  "liquid can do: set settings.cavitation = \"gas\" to let the column part",
+                  row.chainage, row.time_of_min));
+}
+
+}  // namespace surge

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "engine/outcome.hpp"
+#include "engine/settings.hpp"
+#include "engine/steady.hpp"
+
+// What low pressures mean for a result.
+namespace surge {
+
+/// Names the places that start below atmospheric pressure. If the column cannot stand and a transient with cavities
+/// is to follow, it throws a Refusal.
+void judge_steady_pressures(const System& system, const SteadyState& steady, const Settings& settings, bool transient,
+                            Notes& notes);
+
+/// Warns if a run without cavities went below vapour pressure.
+void judge_lowest_pressure(const Settings& settings, Outcome& outcome);
+
+}  // namespace surge

@@ -1,0 +1,156 @@
+#include "engine/recorder.hpp"
+
+#include <algorithm>
+
+namespace surge {
+namespace {
+
+constexpr std::int64_t default_samples = 2000;
+constexpr std::int64_t most_frames = 600, least_frames = 40, values_in_frames = 200000;
+constexpr double rounding = 1e-6;  // of a step
+
+}  // namespace
+
+Recorder::Recorder(const Grid& grid, const Transient& run, const Envelope& envelope, bool histories, Outcome& outcome)
+    : grid_(grid), run_(run), envelope_(envelope), outcome_(outcome) {
+  choose_nodes();
+  choose_pipes();
+  choose_fittings();
+  lowest_.assign(values_.size(), infinity);
+  highest_.assign(values_.size(), -infinity);
+  outcome.history = History(outcome.series.size());
+  outcome.frames = History(outcome.routes.size());
+
+  const auto& interval = grid.settings.output_interval;
+  const std::int64_t stride = std::max<std::int64_t>(1, (outcome.steps + default_samples / 2) / default_samples);
+  steps_per_sample_ = interval ? *interval / grid.step : static_cast<double>(stride);
+  const std::int64_t frames =
+      std::clamp(values_in_frames / (std::ssize(outcome.routes) + 1), least_frames, most_frames);
+  steps_per_frame_ = (outcome.steps + frames - 1) / frames;
+  if (!histories) next_sample_step_ = next_frame_step_ = outcome.steps + 1;
+}
+
+void Recorder::choose_nodes() {
+  const Network& network = grid_.system.network;
+  std::vector<bool> chosen(network.nodes.size(), grid_.settings.record_all);
+  for (const int node : grid_.settings.record_nodes) chosen[node] = true;
+  for (const Fitting& fitting : network.fittings) {
+    if (fitting.role == Fitting::Role::part) continue;
+    chosen[fitting.from] = true;
+    if (fitting.to != none) chosen[fitting.to] = true;
+  }
+  for (int i = 0; i < std::ssize(network.nodes); ++i) {
+    const Node& node = network.nodes[i];
+    if (!node.listed || (!chosen[i] && node.kind == "node")) continue;
+    nodes_.push_back(i);
+    outcome_.series.push_back({"node", node.id, "head", "m"});
+    outcome_.series.push_back({"node", node.id, "cavity_volume", "m3"});
+  }
+}
+
+void Recorder::choose_pipes() {
+  const System& system = grid_.system;
+  std::vector<bool> chosen(system.network.pipes.size(), grid_.settings.record_all);
+  for (const int pipe : grid_.settings.record_pipes) chosen[pipe] = true;
+  for (std::size_t i = 0; i < chosen.size(); ++i) {
+    if (!chosen[i]) continue;
+    const Pipe& pipe = system.network.pipes[i];
+    flows_.push_back(pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i], 0));
+    flows_.push_back(pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i + 1] - 1, 1));
+    for (const char* quantity : {"flow_from", "flow_to"})
+      outcome_.series.push_back({"pipe", pipe.id, quantity, "m3/s"});
+  }
+  values_.resize(flows_.size());
+}
+
+void Recorder::choose_fittings() {
+  const System& system = grid_.system;
+  for (int i = 0; i < std::ssize(system.elements); ++i) {
+    const Fitting& fitting = system.network.fittings[i];
+    if (fitting.role == Fitting::Role::part) continue;
+    const std::vector<Quantity> quantities = system.elements[i]->quantities();
+    sources_.push_back({system.elements[i].get(), run_.nodes().fitting_flow(i), values_.size(), quantities.size()});
+    values_.resize(values_.size() + quantities.size());
+    for (const Quantity& quantity : quantities) {
+      outcome_.series.push_back({fitting.kind, fitting.id, std::string(quantity.name), std::string(quantity.unit)});
+    }
+  }
+}
+
+void Recorder::observe(std::int64_t step) {
+  for (std::size_t i = 0; i < flows_.size(); ++i) values_[i] = flows_[i].read();
+  for (const Source& source : sources_) {
+    source.element->read(source.flow.read(), run_, std::span(values_).subspan(source.first, source.count));
+  }
+  for (std::size_t i = 0; i < values_.size(); ++i) {
+    lowest_[i] = std::min(lowest_[i], values_[i]);
+    highest_[i] = std::max(highest_[i], values_[i]);
+  }
+  if (step >= next_sample_step_) sample(step);
+  if (step >= next_frame_step_) take_frame();
+}
+
+/// A sample that falls between two steps is linear between them. The default spacing also has the last step.
+void Recorder::sample(std::int64_t step) {
+  std::swap(row_, last_row_);
+  fill_row(row_);
+  const auto due = [&] { return static_cast<double>(outcome_.time.size()) * steps_per_sample_; };
+  const double now = static_cast<double>(step),
+               interval = grid_.settings.output_interval.value_or(steps_per_sample_ * grid_.step);
+  while (due() <= now + rounding) {
+    const double early = now - due();
+    blend_ = row_;
+    for (std::size_t i = 0; early > rounding && i < row_.size(); ++i)
+      blend_[i] = std::lerp(row_[i], last_row_[i], early);
+    outcome_.history.append(blend_);
+    outcome_.time.push_back(static_cast<double>(outcome_.time.size()) * interval);
+  }
+  next_sample_step_ = static_cast<std::int64_t>(std::min(due() + rounding, static_cast<double>(outcome_.steps)));
+  if (step == outcome_.steps && !grid_.settings.output_interval &&
+      outcome_.time.back() < run_.time() - grid_.step / 2) {
+    outcome_.history.append(row_);
+    outcome_.time.push_back(run_.time());
+  }
+}
+
+void Recorder::fill_row(std::vector<double>& row) const {
+  row.clear();
+  for (const int node : nodes_) {
+    row.push_back(run_.head(node));
+    row.push_back(run_.nodes().cavity(node));
+  }
+  row.insert(row.end(), values_.begin(), values_.end());
+}
+
+void Recorder::take_frame() {
+  frame_.clear();
+  for (const RouteRow& route : outcome_.routes) {
+    const RowPlace& place = envelope_.rows[route.row];
+    const double head = run_.head(place.before);
+    frame_.push_back(place.on_grid() ? head : std::lerp(head, run_.head(place.after), place.share));
+  }
+  outcome_.frames.append(frame_);
+  outcome_.frame_time.push_back(run_.time());
+  next_frame_step_ += steps_per_frame_;
+}
+
+void Recorder::finish() {
+  std::vector<SeriesRow> series;
+  std::vector<std::size_t> kept;
+  const auto keep = [&](std::size_t column, double lowest, double highest) {
+    kept.push_back(column);
+    series.push_back(std::move(outcome_.series[column]));
+    series.back().min = lowest;
+    series.back().max = highest;
+  };
+  for (std::size_t i = 0; i < nodes_.size(); ++i) {
+    const Extremes extremes = run_.extremes({nodes_[i]});
+    keep(2 * i, extremes.head_min, extremes.head_max);
+    if (extremes.cavity_max > 0) keep(2 * i + 1, 0, extremes.cavity_max);
+  }
+  for (std::size_t i = 0; i < values_.size(); ++i) keep(2 * nodes_.size() + i, lowest_[i], highest_[i]);
+  outcome_.series = std::move(series);
+  outcome_.history.keep_columns(std::move(kept));
+}
+
+}  // namespace surge

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "engine/transient.hpp"
+
+namespace surge {
+
+/// Keeps an outcome's series: their extremes over every step, their histories, and the frames along its routes.
+class Recorder {
+ public:
+  /// The outcome has its routes and its number of steps.
+  Recorder(const Grid& grid, const Transient& run, const Envelope& envelope, bool histories, Outcome& outcome);
+
+  /// At the start, and after each step.
+  void observe(std::int64_t step);
+  void finish();
+
+ private:
+  struct Source {
+    const Element* element;
+    FlowTap flow;
+    std::size_t first, count;  ///< of `values_`
+  };
+
+  void choose_nodes();
+  void choose_pipes();
+  void choose_fittings();
+  void sample(std::int64_t step);
+  void fill_row(std::vector<double>& row) const;
+  void take_frame();
+
+  const Grid& grid_;
+  const Transient& run_;
+  const Envelope& envelope_;
+  Outcome& outcome_;
+
+  // A row is each node's head and cavity, then the values: the pipes' flows and what the elements give.
+  std::vector<int> nodes_;
+  std::vector<FlowTap> flows_;
+  std::vector<Source> sources_;
+  std::vector<double> values_, lowest_, highest_;
+
+  double steps_per_sample_ = 1;
+  std::int64_t steps_per_frame_ = 1;
+  std::int64_t next_sample_step_ = 0, next_frame_step_ = 0;
+  std::vector<double> row_, last_row_, blend_, frame_;
+};
+
+}  // namespace surge

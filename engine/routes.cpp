@@ -1,0 +1,116 @@
+#include "engine/routes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+#include "engine/paths.hpp"
+
+namespace surge {
+namespace {
+
+/// A span as a route passes along it.
+struct Passage {
+  int span;
+  bool forwards;
+};
+using Way = std::vector<Passage>;
+
+Way turned_round(Way way) {
+  std::ranges::reverse(way);
+  for (Passage& passage : way) passage.forwards = !passage.forwards;
+  return way;
+}
+
+Way way_to_root(const System& system, const Paths::Tree& tree, int node) {
+  Way way;
+  for (; tree.back[node].node != none; node = tree.back[node].node) {
+    const int span = tree.back[node].span;
+    if (span != none) way.push_back({span, system.spans[span].from == node});
+  }
+  return way;
+}
+
+Way way_through(const System& system, const Paths& paths, const RouteRequest& request) {
+  Way way;
+  for (std::size_t i = 1; i < request.via.size(); ++i) {
+    const Paths::Tree tree = paths.from(request.via[i]);
+    if (tree.distance[request.via[i - 1]] == infinity) {
+      const std::vector<Node>& nodes = system.network.nodes;
+      throw Refusal(
+          address_of("route", request.name) + ".via",
+          fmt::format("has no open path from {} to {}", nodes[request.via[i - 1]].id, nodes[request.via[i]].id),
+          "list nodes that open pipes and links join");
+    }
+    std::ranges::copy(way_to_root(system, tree, request.via[i - 1]), std::back_inserter(way));
+  }
+  return way;
+}
+
+int disturbed_node(const System& system) {
+  for (std::size_t i = 0; i < system.elements.size(); ++i) {
+    if (system.elements[i]->disturbs()) return system.network.fittings[i].from;
+  }
+  for (int i = 0; i < system.node_count(); ++i) {
+    const Node& node = system.network.nodes[i];
+    if (std::min(node.level.time_scale, node.imposed_demand.time_scale) < infinity) return i;
+  }
+  return none;
+}
+
+/// From the furthest node on one side of `root` to the furthest on another, the way that most of its pipes are drawn.
+Way longest_way(const System& system, const Paths& paths, int root) {
+  const Paths::Tree tree = paths.from(root);
+  std::vector<int> side(system.node_count(), none);  // the first span on the way from the root
+  for (const int node : tree.order) {
+    const Paths::Leg& back = tree.back[node];
+    if (back.node != none) side[node] = side[back.node] != none ? side[back.node] : back.span;
+  }
+  const int furthest = tree.order.back();
+  const auto opposite =
+      std::find_if(tree.order.rbegin(), tree.order.rend(), [&](int node) { return side[node] != side[furthest]; });
+  Way way = opposite == tree.order.rend() ? Way() : way_to_root(system, tree, *opposite);
+  std::ranges::copy(turned_round(way_to_root(system, tree, furthest)), std::back_inserter(way));
+
+  double drawn_forwards = 0;
+  for (const Passage& passage : way) drawn_forwards += (passage.forwards ? 1 : -1) * system.spans[passage.span].length;
+  return drawn_forwards >= 0 ? way : turned_round(std::move(way));
+}
+
+void add_rows(std::vector<RouteRow>& rows, const std::string& name, const Way& way, const System& system,
+              const Envelope& envelope) {
+  double distance = 0;
+  int last_row = none;
+  for (const Passage& passage : way) {
+    const Span& span = system.spans[passage.span];
+    const auto [first, last] = envelope.rows_of[passage.span];
+    for (int i = 0; i <= last - first; ++i) {
+      const int row = passage.forwards ? first + i : last - i;
+      const double share = (envelope.rows[row].chainage - span.chainage_from) / (span.chainage_to - span.chainage_from);
+      if (row != last_row) rows.push_back({name, row, distance + span.length * (passage.forwards ? share : 1 - share)});
+      last_row = row;
+    }
+    distance += span.length;
+  }
+}
+
+}  // namespace
+
+std::vector<RouteRow> trace_routes(const System& system, const Envelope& envelope,
+                                   const std::vector<RouteRequest>& requests) {
+  std::vector<RouteRow> rows;
+  if (system.spans.empty()) return rows;
+  const Paths paths(system, Paths::Measure::length);
+  for (const RouteRequest& request : requests)
+    add_rows(rows, request.name, way_through(system, paths, request), system, envelope);
+  if (!requests.empty()) return rows;
+
+  const int disturbed = disturbed_node(system);
+  Way way = disturbed == none ? Way() : longest_way(system, paths, disturbed);
+  if (way.empty()) way = longest_way(system, paths, paths.from(system.spans.front().from).order.back());
+  add_rows(rows, "main", way, system, envelope);
+  return rows;
+}
+
+}  // namespace surge

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/cluster.hpp"
+#include "engine/grid.hpp"
+#include "engine/kernel.hpp"
+
+namespace surge {
+
+/// A span that a wave crosses within a step. What arrives at one end is what left the other a fraction f of a step
+/// ago: (1 - f) of its new value and f of its last. The difference of the two such equations is the span's momentum,
+///   (2 - f) drop + f drop_last = 2 f B (Q - Q_last) + 2 loss,
+/// and their sum is its storage. So it keeps its true inertia and elasticity, at any length.
+class ShortPipe final : public Cloneable<ShortPipe> {
+ public:
+  ShortPipe(const Grid& grid, int span);
+
+  Dual residual(const Trial& trial) const override;
+
+  /// Takes the branch's solution as the last one, and sets its storage for the next step.
+  void settle(const Cluster& cluster, Cluster::Branch& branch);
+
+  const double& flow_from() const { return flow_from_; }
+  const double& flow_to() const { return flow_to_; }
+  /// Up to a constant, m3.
+  double stored_volume(double step) const;
+
+ private:
+  void advance_memory(double head, double flow, Cluster::Branch& branch);
+
+  double fraction_, impedance_, length_;
+  double resistance_ = 0;
+  const FrictionLaw* law_ = nullptr;  ///< if friction follows it
+  std::shared_ptr<kernel::Memory> memory_;
+
+  double momentum_ = 0;  ///< what the last step gives to the equation, m
+  double level_ = 0;     ///< mean of the two invariants that last left the ends, m
+  double flow_from_ = 0, flow_to_ = 0;
+};
+
+}  // namespace surge

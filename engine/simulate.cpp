@@ -1,0 +1,98 @@
+#include "engine/simulate.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "engine/pressures.hpp"
+#include "engine/recorder.hpp"
+#include "engine/routes.hpp"
+
+namespace surge {
+namespace {
+
+/// About this much work, in point updates, goes between two calls of the progress callback.
+constexpr std::int64_t work_between_reports = 20'000'000;
+
+SteadyState start(const System& system, const Settings& settings, bool transient, Journal& journal, Notes& notes) {
+  SteadyState steady = solve_steady(system, notes);
+  for (std::size_t i = 0; i < system.elements.size(); ++i) {
+    const Fitting& fitting = system.network.fittings[i];
+    const Trial solved{steady.heads[fitting.from],
+                       fitting.to == none ? 0 : steady.heads[fitting.to],
+                       steady.fitting_flows[i],
+                       system.impedance_between(fitting.from, fitting.to),
+                       0,
+                       0};
+    system.elements[i]->start(solved, journal.of(fitting, 0));
+  }
+  judge_steady_pressures(system, steady, settings, transient, notes);
+  return steady;
+}
+
+void run_steps(Transient& run, Recorder& recorder, const Grid& grid, std::int64_t steps, const Execution& execution) {
+  const std::int64_t work_in_step = 200 + grid.points() + 200 * std::ssize(grid.system.elements);
+  const std::int64_t steps_between_reports = 1 + work_between_reports / work_in_step;
+  const FlushTinyNumbers flush;
+  recorder.observe(0);
+  for (std::int64_t done = 0; done < steps;) {
+    if (execution.progress) execution.progress(static_cast<double>(done) / static_cast<double>(steps));
+    for (const std::int64_t pause = std::min(steps, done + steps_between_reports); done < pause;) {
+      run.step();
+      recorder.observe(++done);
+    }
+    run.check_finite();
+  }
+  run.finish();
+  recorder.finish();
+  if (execution.progress) execution.progress(1);
+}
+
+}  // namespace
+
+Outcome steady_outcome(const Network& network, const Settings& settings) {
+  Outcome outcome;
+  Journal journal(outcome);
+  const System system(network);
+  const SteadyState steady = start(system, settings, false, journal, outcome.notes);
+  const Envelope envelope = place_rows(system, nullptr);
+  const auto at_rest = [&](const GridPoint& at) {
+    const double head = steady.heads[at.node];
+    return Extremes{head, head, head};
+  };
+  fill_tables(outcome, system, steady, envelope, at_rest, false);
+  outcome.routes = trace_routes(system, envelope, settings.routes);
+  return outcome;
+}
+
+Outcome simulate(const Network& network, const Settings& settings, const Execution& execution) {
+  const auto began = std::chrono::steady_clock::now();
+  Outcome outcome;
+  Journal journal(outcome);
+  const System system(network);
+  const SteadyState steady = start(system, settings, true, journal, outcome.notes);
+
+  const Grid grid = make_grid(system, steady, settings);
+  outcome.time_step = grid.step;
+  outcome.duration = settings.duration;
+  outcome.steps = std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(settings.duration / grid.step - 1e-6)));
+  outcome.grid_points = grid.points();
+  outcome.vector_target = kernel::target_name();
+  const Envelope envelope = place_rows(system, &grid);
+  outcome.routes = trace_routes(system, envelope, settings.routes);
+
+  Transient run(grid, journal, execution.threads);
+  Recorder recorder(grid, run, envelope, execution.histories, outcome);
+  run_steps(run, recorder, grid, outcome.steps, execution);
+
+  fill_tables(
+      outcome, system, steady, envelope, [&](const GridPoint& at) { return run.extremes(at); },
+      settings.cavitation != Cavitation::none);
+  outcome.volume_error = run.volume_error();
+  std::ranges::move(run.partings(), std::back_inserter(outcome.events));
+  std::ranges::stable_sort(outcome.events, {}, &Event::time);
+  judge_lowest_pressure(settings, outcome);
+  outcome.solve_seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return outcome;
+}
+
+}  // namespace surge

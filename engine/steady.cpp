@@ -1,0 +1,141 @@
+#include "engine/steady.hpp"
+
+#include <algorithm>
+
+#include "engine/cluster.hpp"
+#include "engine/errors.hpp"
+#include "engine/islands.hpp"
+
+namespace surge {
+namespace {
+
+constexpr double first_velocity = 0.3;  // m/s
+
+class SpanLoss : public Cloneable<SpanLoss> {
+ public:
+  SpanLoss(const FrictionLaw& law, double length) : law_(law), length_(length) {}
+
+  Dual residual(const Trial& trial) const override { return trial.drop() - length_ * law_.gradient(trial.flow); }
+  /// With no friction nothing would bring a guessed flow back to rest.
+  double likely_flow() const override {
+    const double flow = first_velocity * circle_area(law_.diameter);
+    return law_.gradient(flow) > 0 ? flow : 0;
+  }
+
+ private:
+  const FrictionLaw& law_;
+  double length_;
+};
+
+/// The whole network as one cluster: the spans' branches come first, then the fittings'.
+class SteadySolver {
+ public:
+  SteadySolver(const System& system, Notes& notes)
+      : system_(system), network_(system.network), notes_(notes), supplied_(supplied_nodes(system)) {
+    for (const Span& span : system.spans) losses_.emplace_back(system.pipe_of(span).friction, span.length);
+    number_points();
+    find_demands();
+  }
+
+  SteadyState solve() {
+    Cluster cluster(points(), unknowns_, branches());
+    converge(cluster);
+    if (settle_islands(system_, state_, notes_)) {
+      for (int node = 0; node < system_.node_count(); ++node)
+        cluster.points()[point_of_[node]].head = state_.heads[node];
+      converge(cluster);
+    }
+    return std::move(state_);
+  }
+
+ private:
+  int air() const { return system_.node_count(); }
+
+  void number_points() {
+    int next_reservoir = system_.node_count();
+    for (int node = 0; node < system_.node_count(); ++node) {
+      point_of_.push_back(system_.is_reservoir(node) ? --next_reservoir : unknowns_++);
+    }
+  }
+
+  void find_demands() {
+    for (int i = 0; i < system_.node_count(); ++i) {
+      const Node& node = network_.nodes[i];
+      state_.demands.push_back(supplied_[i] ? node.demand : 0);
+      if (supplied_[i]) continue;
+      const std::string address = address_of(node.kind, node.id);
+      if (node.demand > 0) notes_.warn(address, "shut links cut it off from every source, so its demand is not met");
+      if (node.imposed_demand && node.imposed_demand.at(0) > 0) {
+        throw Refusal(address, "draws an imposed flow at the start, but shut links cut it off from every source",
+                      "open a way to it, or start its flow at 0");
+      }
+    }
+  }
+
+  /// Every head starts at the highest level, so that no link starts shut against a made-up difference.
+  std::vector<Cluster::Point> points() const {
+    double highest = -infinity;
+    for (const Node& node : network_.nodes) highest = std::max(highest, node.level ? node.level.at(0) : node.elevation);
+    std::vector<Cluster::Point> points(air() + 1);
+    for (int i = 0; i < system_.node_count(); ++i) {
+      const Node& node = network_.nodes[i];
+      points[point_of_[i]] = {.head = node.level ? node.level.at(0) : highest,
+                              .impedance = system_.node_impedance[i],
+                              .supply = -state_.demands[i] - (node.imposed_demand ? node.imposed_demand.at(0) : 0)};
+    }
+    return points;
+  }
+
+  std::vector<Cluster::Branch> branches() const {
+    std::vector<Cluster::Branch> branches;
+    const auto add = [&](const Element& element, int from, int to) {
+      branches.push_back({&element, point_of_[from], to == none ? air() : point_of_[to],
+                          supplied_[from] ? element.likely_flow() : 0, system_.impedance_between(from, to)});
+    };
+    for (std::size_t i = 0; i < losses_.size(); ++i) add(losses_[i], system_.spans[i].from, system_.spans[i].to);
+    for (std::size_t i = 0; i < system_.elements.size(); ++i) {
+      add(*system_.elements[i], network_.fittings[i].from, network_.fittings[i].to);
+    }
+    return branches;
+  }
+
+  void converge(Cluster& cluster) {
+    if (!cluster.solve(0, 0)) {
+      throw Refusal(
+          branch_address(cluster.worst_branch()),
+          "has no steady state: the flows and heads asked of the system here cannot all hold",
+          "look for an imposed flow that the links cannot pass, or for levels joined with no loss between them");
+    }
+    state_.heads.clear();
+    state_.span_flows.clear();
+    state_.fitting_flows.clear();
+    for (const int point : point_of_) state_.heads.push_back(cluster.points()[point].head);
+    for (const Cluster::Branch& branch : cluster.branches()) {
+      (state_.span_flows.size() < losses_.size() ? state_.span_flows : state_.fitting_flows).push_back(branch.flow);
+    }
+  }
+
+  std::string branch_address(std::size_t branch) const {
+    if (branch < losses_.size()) return address_of("pipe", system_.pipe_of(system_.spans[branch]).id);
+    const Fitting& fitting = network_.fittings[branch - losses_.size()];
+    return address_of(fitting.kind, fitting.id);
+  }
+
+  const System& system_;
+  const Network& network_;
+  Notes& notes_;
+  std::vector<bool> supplied_;
+  std::vector<SpanLoss> losses_;
+  std::vector<int> point_of_;
+  int unknowns_ = 0;
+  SteadyState state_;
+};
+
+}  // namespace
+
+SteadyState solve_steady(const System& system, Notes& notes) {
+  check_connected(system);
+  return SteadySolver(system, notes).solve();
+}
+
+}  // namespace surge

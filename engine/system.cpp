@@ -1,0 +1,58 @@
+#include "engine/system.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace surge {
+namespace {
+
+/// Impedances only scale residuals, so a typical wave speed and bore serve where there is none.
+constexpr double typical_wave_speed = 1000, typical_area = 0.1;
+
+}  // namespace
+
+System::System(const Network& described) : network(described) {
+  std::vector<double> admittance(network.nodes.size());
+  for (int i = 0; i < std::ssize(network.pipes); ++i) {
+    first_span.push_back(static_cast<int>(spans.size()));
+    const Pipe& pipe = network.pipes[i];
+    if (pipe.closed) continue;
+    const double stretch = pipe.length / (pipe.stations.back().chainage - pipe.stations.front().chainage);
+    const double wave_speed = std::isnan(pipe.wave_speed) ? typical_wave_speed : pipe.wave_speed;
+    for (std::size_t k = 1; k < pipe.stations.size(); ++k) {
+      const Pipe::Station &a = pipe.stations[k - 1], &b = pipe.stations[k];
+      spans.push_back({i, a.node, b.node, a.chainage, b.chainage, stretch * (b.chainage - a.chainage)});
+      for (const int node : {a.node, b.node}) admittance[node] += network.fluid.gravity * pipe.area() / wave_speed;
+    }
+  }
+  first_span.push_back(static_cast<int>(spans.size()));
+
+  Groups touching(node_count());
+  for (const Fitting& fitting : network.fittings) {
+    elements.push_back(fitting.element->clone());
+    if (fitting.to != none) touching.join(fitting.from, fitting.to);
+  }
+  std::vector<double> nearby(admittance.size());
+  for (int i = 0; i < node_count(); ++i) nearby[touching.of(i)] = std::max(nearby[touching.of(i)], admittance[i]);
+  for (int i = 0; i < node_count(); ++i) {
+    const double known = admittance[i] > 0 ? admittance[i] : nearby[touching.of(i)];
+    node_impedance.push_back(known > 0 ? 1 / known : typical_wave_speed / (network.fluid.gravity * typical_area));
+  }
+}
+
+double System::impedance_between(int from, int to) const {
+  double sum = 0;
+  for (const int node : {from, to}) {
+    if (node != none && !is_reservoir(node)) sum += node_impedance[node];
+  }
+  return sum > 0 ? sum : node_impedance[from];
+}
+
+Groups::Groups(int size) : parent_(size) { std::iota(parent_.begin(), parent_.end(), 0); }
+
+int Groups::of(int node) {
+  for (; parent_[node] != node; node = parent_[node]) parent_[node] = parent_[parent_[node]];
+  return node;
+}
+
+}  // namespace surge

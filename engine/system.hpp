@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "engine/network.hpp"
+
+namespace surge {
+
+/// The stretch of an open pipe between two stations.
+struct Span {
+  int pipe;
+  int from, to;  ///< nodes
+  double chainage_from, chainage_to;
+  double length;  ///< m
+};
+
+/// A network as one run sees it: its open pipes cut at their stations, and its own copy of each element.
+struct System {
+  explicit System(const Network& described);
+
+  const Pipe& pipe_of(const Span& span) const { return network.pipes[span.pipe]; }
+  double travel_time(const Span& span) const { return span.length / pipe_of(span).wave_speed; }
+  /// B = a / gA, s/m2.
+  double impedance(const Span& span) const {
+    return pipe_of(span).wave_speed / (network.fluid.gravity * pipe_of(span).area());
+  }
+  /// Trial::impedance for an element between these nodes.
+  double impedance_between(int from, int to) const;
+  int node_count() const { return static_cast<int>(network.nodes.size()); }
+  bool is_reservoir(int node) const { return static_cast<bool>(network.nodes[node].level); }
+
+  const Network& network;
+  std::vector<Span> spans;                         ///< pipe after pipe, by chainage
+  std::vector<int> first_span;                     ///< by pipe, and one more
+  std::vector<std::unique_ptr<Element>> elements;  ///< by fitting
+  std::vector<double> node_impedance;              ///< of the pipes at each node together, or else of those nearby
+};
+
+/// Sets of nodes, joined two at a time.
+class Groups {
+ public:
+  explicit Groups(int size);
+  void join(int a, int b) { parent_[of(a)] = of(b); }
+  /// The node that stands for this one's set.
+  int of(int node);
+
+ private:
+  std::vector<int> parent_;
+};
+
+}  // namespace surge

@@ -1,0 +1,140 @@
+#include "engine/time_step.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+#include "engine/paths.hpp"
+#include "engine/simulate.hpp"
+
+namespace surge {
+namespace {
+
+// Each aims at extremes within 1 % of the surge; docs/method.md has the evidence.
+constexpr double steps_along_system = 200;
+constexpr double steps_in_event = 200;
+constexpr double steps_in_mean_chain = 20;
+constexpr double steps_in_run = 200;
+constexpr double steps_in_retardation = 20;
+constexpr double friction_per_reach = 0.002;  // of the Joukowsky head, over the system
+
+// Sudden events and short pipes ask for no finer a step than this, unless the event repeats or the system is tiny.
+constexpr double fine_enough = 1e-3;  // s
+constexpr double most_steps_along_system = 4000;
+
+// Friction is explicit, and unstable once a reach loses its whole Joukowsky head.
+constexpr double stable_friction = 0.9, comfortable_friction = 0.2;
+
+/// Head lost in a second of a wave's travel, over the Joukowsky head: f V / 2D.
+double friction_rate(const System& system, const Span& span, double flow) {
+  const Pipe& pipe = system.pipe_of(span);
+  return flow == 0 ? 0 : pipe.friction.gradient(flow) * pipe.area() * system.network.fluid.gravity / flow;
+}
+
+/// The time that a wave needs between the two nodes furthest apart, near enough.
+double crossing_time(const System& system, const Span& somewhere) {
+  const Paths paths(system, Paths::Measure::travel_time);
+  const Paths::Tree tree = paths.from(paths.from(somewhere.from).order.back());
+  return std::max(tree.distance[tree.order.back()], system.travel_time(somewhere));
+}
+
+double fastest_event(const System& system) {
+  double fastest = infinity;
+  for (const auto& element : system.elements) fastest = std::min(fastest, element->time_scale());
+  for (const Node& node : system.network.nodes) {
+    fastest = std::min({fastest, node.level.time_scale, node.imposed_demand.time_scale});
+  }
+  return fastest;
+}
+
+double step_for_walls(const System& system, const SteadyState& steady) {
+  double loss = 0, momentum = 0, step = infinity;
+  for (std::size_t i = 0; i < system.spans.size(); ++i) {
+    const Span& span = system.spans[i];
+    const Pipe& pipe = system.pipe_of(span);
+    const double flow = std::abs(steady.span_flows[i]), rate = friction_rate(system, span, flow);
+    loss += rate * flow * span.length;
+    momentum += flow * span.length;
+    // A span shorter than the step has implicit friction.
+    if (rate * system.travel_time(span) > comfortable_friction) step = std::min(step, comfortable_friction / rate);
+    for (const CreepTerm& term : pipe.creep)
+      step = std::min(step, std::max(fine_enough, term.retardation / steps_in_retardation));
+  }
+  return loss > 0 ? std::min(step, friction_per_reach * momentum / loss) : step;
+}
+
+double automatic_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
+                      double duration) {
+  const double event = fastest_event(system);
+  if (chains.empty()) return std::min(duration / steps_in_run, std::max(fine_enough, event / steps_in_event));
+
+  double total = 0, longest = 0;
+  const Span* in_longest = nullptr;
+  for (const Chain& chain : chains) {
+    double time = 0;
+    for (const int span : chain) time += system.travel_time(system.spans[span]);
+    total += time;
+    if (time <= longest) continue;
+    longest = time;
+    in_longest = &system.spans[chain.front()];
+  }
+  const double crossing = crossing_time(system, *in_longest);
+  const double mean_chain = total / static_cast<double>(chains.size());
+  const double floor = std::max(event > 0 ? std::min(fine_enough, event / 10) : fine_enough,
+                                std::min(crossing / most_steps_along_system, event > 0 ? event / 10 : infinity));
+  const double for_fronts = std::max(floor, std::min(event / steps_in_event, mean_chain / steps_in_mean_chain));
+  const double step =
+      std::min({for_fronts, crossing / steps_along_system, duration / steps_in_run, step_for_walls(system, steady)});
+  // Whole reaches in the longest chain, without dipping under the floor for it.
+  const double reaches = std::ceil(longest / step - 1e-6);
+  return longest / (longest / reaches < floor && step >= floor && reaches > 1 ? reaches - 1 : reaches);
+}
+
+void check_stability(const System& system, const SteadyState& steady, double step) {
+  for (std::size_t i = 0; i < system.spans.size(); ++i) {
+    const Span& span = system.spans[i];
+    const double rate = friction_rate(system, span, steady.span_flows[i]), steps = system.travel_time(span) / step;
+    if (steps < 1 || rate * step * steps / std::floor(steps) < stable_friction) continue;
+    throw Refusal("settings.time_step",
+                  fmt::format("is too long for the friction of {}, which would be unstable",
+                              address_of("pipe", system.pipe_of(span).id)),
+                  fmt::format("use {:.2g} s or less, or leave the step to the program", comfortable_friction / rate));
+  }
+}
+
+void check_limits(const System& system, const Settings& settings, double step) {
+  const char* address = settings.time_step ? "settings.time_step" : "settings.duration";
+  double points = 0;
+  for (const Span& span : system.spans) points += 1 + system.travel_time(span) / step;
+  if (points > max_grid_points) {
+    throw Refusal(address,
+                  fmt::format("needs {:.3g} grid points at a step of {:g} s; the limit is 50 million", points, step),
+                  "give a longer time_step");
+  }
+  if (const double steps = settings.duration / step; steps > max_steps) {
+    throw Refusal(
+        address,
+        fmt::format("needs {:.3g} steps of {:g} s for {:g} s; the limit is 1 billion", steps, step, settings.duration),
+        "give a longer time_step or a shorter duration");
+  }
+  if (settings.output_interval && settings.duration / *settings.output_interval > max_steps) {
+    throw Refusal(
+        "settings.output_interval",
+        fmt::format("needs {:.3g} samples; the limit is 1 billion", settings.duration / *settings.output_interval),
+        "give a longer one");
+  }
+}
+
+}  // namespace
+
+double choose_time_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
+                        const Settings& settings) {
+  const double step =
+      settings.time_step ? *settings.time_step : automatic_step(system, steady, chains, settings.duration);
+  check_limits(system, settings, step);
+  check_stability(system, steady, step);
+  return step;
+}
+
+}  // namespace surge

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/delays.hpp"
+#include "engine/settings.hpp"
+#include "engine/steady.hpp"
+
+namespace surge {
+
+/// The case's own step, or one chosen for accuracy. Throws a Refusal if friction would be unstable on it, or if it
+/// needs more grid points or steps than the limits allow. The elements must have been started.
+double choose_time_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
+                        const Settings& settings);
+
+}  // namespace surge

@@ -1,0 +1,126 @@
+#include "engine/transient.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+
+namespace surge {
+namespace {
+
+/// With less than this, a thread would spend longer waiting than working.
+constexpr std::int64_t points_for_thread = 10000;
+
+Exchange steady_exchange(const Grid& grid, const Layout& layout) {
+  Exchange exchange{{}, std::vector<double>(layout.end_slot.size())};
+  for (const int node : layout.node_in) exchange.heads.push_back(node == none ? 0 : grid.steady.heads[node]);
+  return exchange;
+}
+
+}  // namespace
+
+Transient::Transient(const Grid& grid, Journal& journal, int threads)
+    : grid_(grid),
+      system_(grid.system),
+      journal_(journal),
+      layout_(grid),
+      exchange_(steady_exchange(grid, layout_)),
+      nodes_(grid, layout_, exchange_),
+      pipes_(grid, layout_, exchange_),
+      team_(static_cast<int>(std::min<std::int64_t>({threads, grid.points() / points_for_thread, pipes_.tiles()}))),
+      initial_volume_(pipes_.stored_volume() + nodes_.stored_volume()) {
+  find_taps();
+}
+
+/// The flow that passes a node is that of its first pipe, preferring one that ends there, or else of its first link.
+void Transient::find_taps() {
+  passing_.resize(system_.node_count());
+  for (int i = static_cast<int>(system_.elements.size()) - 1; i >= 0; --i) {
+    const Fitting& fitting = system_.network.fittings[i];
+    const FlowTap tap = nodes_.fitting_flow(i);
+    if (fitting.role == Fitting::Role::link || fitting.to != none) passing_[fitting.from] = tap;
+    if (fitting.to != none) passing_[fitting.to] = tap;
+    if (fitting.to == none && !fitting.element->passive()) boundaries_.push_back({tap, system_.elements[i].get()});
+    if (system_.is_reservoir(fitting.from)) boundaries_.push_back({tap.reversed()});
+    if (fitting.to != none && system_.is_reservoir(fitting.to)) boundaries_.push_back({tap});
+  }
+  for (const int side : {0, 1}) {
+    for (int i = static_cast<int>(system_.spans.size()) - 1; i >= 0; --i) {
+      const int node = side == 0 ? system_.spans[i].from : system_.spans[i].to;
+      const FlowTap tap = passing_[node] = nodes_.span_flow(i, side);
+      if (system_.is_reservoir(node)) boundaries_.push_back({side == 0 ? tap.reversed() : tap});
+    }
+  }
+}
+
+void Transient::step() {
+  const double now = static_cast<double>(steps_ + 1) * grid_.step;
+  for (const auto& element : system_.elements) element->prepare(now, grid_.step, *this);
+  advance_pipes();
+  ++steps_;
+  nodes_.impose(now);
+  team_.share(nodes_.parts(), [&](int part) { nodes_.solve(part, now); });
+  for (int i = 0; i < std::ssize(system_.elements); ++i) {
+    system_.elements[i]->commit(nodes_.solution(i, now), journal_.of(system_.network.fittings[i], now));
+  }
+  for (Boundary& boundary : boundaries_) {
+    const double flow = boundary.outflow.read();
+    boundary.net += flow;
+    boundary.gross += std::abs(flow);
+  }
+}
+
+void Transient::advance_pipes() {
+  team_.share(pipes_.tiles(), [this, then = time()](int tile) { pipes_.advance(tile, then); });
+}
+
+void Transient::finish() {
+  advance_pipes();
+  check_finite();
+}
+
+void Transient::check_finite() const {
+  for (int i = 0; i < system_.node_count(); ++i) {
+    if (std::abs(head(i)) < 1e9) continue;
+    const Node& node = system_.network.nodes[i];
+    throw Failure(
+        fmt::format("by {:.6g} s the head at {} had grown without bound. Friction is unstable on this step: "
+                    "give a shorter settings.time_step",
+                    time(), address_of(node.kind, node.id)));
+  }
+}
+
+Extremes Transient::extremes(const GridPoint& at) const {
+  return at.node != none ? nodes_.extremes(at.node) : pipes_.extremes(at.span, at.point);
+}
+
+double Transient::volume_error() const {
+  auto [left, gross] = nodes_.drawn_by_demands();
+  for (const Boundary& boundary : boundaries_) {
+    const double taken = boundary.device != nullptr ? boundary.device->volume_taken() : unknown;
+    left += std::isnan(taken) ? boundary.net * grid_.step : taken;
+    gross += boundary.gross * grid_.step;
+  }
+  // In a system at rest, rounding is held against a millionth of what the pipes hold.
+  double capacity = 1e-3;
+  for (const Span& span : system_.spans) capacity += span.length * system_.pipe_of(span).area();
+  return std::abs(pipes_.stored_volume() + nodes_.stored_volume() - initial_volume_ + left) /
+         std::max(gross, 1e-6 * capacity);
+}
+
+std::vector<Event> Transient::partings() const {
+  std::vector<Event> events;
+  for (const Parting& parting : nodes_.partings()) {
+    const Node& node = system_.network.nodes[parting.place];
+    events.push_back({parting.time, node.kind, node.id, parting.parts ? "column parts" : "cavity collapses"});
+  }
+  for (const Parting& parting : pipes_.partings()) {
+    events.push_back(
+        {parting.time, "pipe", grid_.pipe(parting.place).id,
+         parting.parts ? fmt::format("column parts at chainage {:.1f} m", parting.chainage) : "cavity collapses"});
+  }
+  return events;
+}
+
+}  // namespace surge
