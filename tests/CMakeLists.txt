@@ -18,12 +18,15 @@ surgeline_tests(engine surgeline_engine)
 
 # surgeline_tests(models surgeline_formats)
 
-# surgeline_tests(case surgeline_formats)
+surgeline_tests(case surgeline_formats)
 
-# surgeline_tests(formats surgeline_formats)
+surgeline_tests(formats surgeline_formats)
 
 surgeline_tests(results surgeline_results)
 
 # surgeline_tests(design surgeline_design)
 
 surgeline_tests(report surgeline_report)
+
+add_subdirectory(${PROJECT_SOURCE_DIR}/tools/keys keys)
+add_test(NAME key_tables COMMAND surgeline-keys --check ${PROJECT_SOURCE_DIR}/docs/keys.md)

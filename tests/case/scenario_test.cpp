@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "tests/support/cases.hpp"
 #include "tools/case/overrides.hpp"
 #include "tools/case/schema.hpp"
@@ -138,9 +140,10 @@ gauge.G = { pipe = "main", chainage = 500 }
 }
 
 TEST_CASE("--set rules in every scenario, or in the one that it names") {
-  const std::string text = line + "[scenario.a]\nvalve.V.schedule = [[0, 1]]\ngauge.G = { pipe = \"main\", chainage = 1 }\n[scenario.b]";
-  const std::vector<Scenario> scenarios =
-      all_of(text, {"valve.V.closure_time=9 s", "scenario.b.pipe.main.length = 2e3", "gauge.G.chainage=7", "title=No #1"});
+  const std::string text =
+      line + "[scenario.a]\nvalve.V.schedule = [[0, 1]]\ngauge.G = { pipe = \"main\", chainage = 1 }\n[scenario.b]";
+  const std::vector<Scenario> scenarios = all_of(
+      text, {"valve.V.closure_time=9 s", "scenario.b.pipe.main.length = 2e3", "gauge.G.chainage=7", "title=No #1"});
   for (const Scenario& scenario : scenarios) CHECK(fields_of(scenario, "V").number("closure_time") == 9);
   CHECK(scenarios[0].network.pipes[0].length == 1000);
   CHECK(scenarios[1].network.pipes[0].length == 2000);
@@ -174,10 +177,11 @@ TEST_CASE("an id is quoted in an address as in TOML") {
 }
 
 TEST_CASE("the settings reach the engine") {
-  const Scenario scenario = scenario_of(
-      line + "[route.back]\nvia = [\"end\", \"upper\"]",
-      {"settings.time_step=2 ms", "settings.cavitation=Vapour", "settings.friction=quasi-steady", "settings.record=[\"node.end\", \"pipe.main\"]",
-       "settings.loss_constants=epanet", "settings.allow_start_below_vapour=true", "settings.gravity=9.81"});
+  const Scenario scenario =
+      scenario_of(line + "[route.back]\nvia = [\"end\", \"upper\"]",
+                  {"settings.time_step=2 ms", "settings.cavitation=Vapour", "settings.friction=quasi-steady",
+                   "settings.record=[\"node.end\", \"pipe.main\"]", "settings.loss_constants=epanet",
+                   "settings.allow_start_below_vapour=true", "settings.gravity=9.81"});
   const Settings& settings = scenario.settings;
   CHECK(settings.time_step == 0.002);
   CHECK(settings.cavitation == Cavitation::vapour);
@@ -193,17 +197,20 @@ TEST_CASE("the settings reach the engine") {
 }
 
 TEST_CASE("a pressure in metres is of the case's own liquid") {
-  const Scenario scenario = scenario_of(line, {"fluid.density=800", "fluid.vapour_pressure=1 m", "limits.max_pressure=100 m",
-                                               "settings.gravity=10", "fluid.altitude=2 km"});
+  const Scenario scenario =
+      scenario_of(line, {"fluid.density=800", "fluid.vapour_pressure=1 m", "limits.max_pressure=100 m",
+                         "settings.gravity=10", "fluid.altitude=2 km"});
   CHECK(scenario.limits.number("max_pressure") == 8e5);
   CHECK(scenario.network.fluid.vapour_pressure == 8e3);
-  CHECK(scenario.notes.lines().at(0) == "assumed: fluid: water at 20 C (IAPWS): viscosity 1.003 mm2/s, bulk modulus 2.193 GPa");
+  CHECK(scenario.notes.lines().at(0) ==
+        "assumed: fluid: water at 20 C (IAPWS): viscosity 1.003 mm2/s, bulk modulus 2.193 GPa");
   CHECK(contains(scenario.notes.lines().at(1), "2000 m, 79.5 kPa"));
 }
 
 TEST_CASE("what the engine refuses is shown at its line") {
-  const std::string error = error_of(line + "[node.a]\nelevation = 0\ndemand = 0.01\n[node.b]\nelevation = 0\n", {
-      "pipe.p.from=a", "pipe.p.to=b", "pipe.p.length=9", "pipe.p.diameter=0.1", "pipe.p.manning=0.01", "pipe.p.wave_speed=900"});
+  const std::string error = error_of(line + "[node.a]\nelevation = 0\ndemand = 0.01\n[node.b]\nelevation = 0\n",
+                                     {"pipe.p.from=a", "pipe.p.to=b", "pipe.p.length=9", "pipe.p.diameter=0.1",
+                                      "pipe.p.manning=0.01", "pipe.p.wave_speed=900"});
   CHECK(contains(error, "case.toml:20:7: node.a"));
   CHECK(contains(error, "reservoir"));
 }

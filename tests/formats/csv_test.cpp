@@ -1,5 +1,7 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
+
 #include "tests/support/cases.hpp"
 #include "tests/support/files.hpp"
 #include "tools/formats/toml_writer.hpp"
@@ -130,7 +132,8 @@ TEST_CASE("keys choose among several columns") {
   check_refusal(csv, "\"Crown\" names no column", {"pipe.main.elevation_column=Crown"});
   check_refusal(csv, "5 names no column", {"pipe.main.elevation_column=5"});
   check_refusal("1,0,100\n2,30,99\n", "no header to say which column is the chainage");
-  check_profile("1,0,100\n2,30,99\n", {{0, 100}, {30, 99}}, {"pipe.main.chainage_column=2", "pipe.main.elevation_column=3"});
+  check_profile("1,0,100\n2,30,99\n", {{0, 100}, {30, 99}},
+                {"pipe.main.chainage_column=2", "pipe.main.elevation_column=3"});
 }
 
 TEST_CASE("a scenario may change the file's columns, or leave the file") {
@@ -141,7 +144,8 @@ elevation_column = "Ground"
 pipe.main.elevation_column = "Invert"
 [scenario.level]
 pipe.main.profile = [[0, 5], [30, 5]]
-)", {});
+)",
+                                                         {});
   CHECK(rows_of(scenarios[0], "main", "profile") == Rows{{0, 10}, {30, 11}});
   CHECK(rows_of(scenarios[1], "main", "profile") == Rows{{0, 8}, {30, 9}});
   CHECK(rows_of(scenarios[2], "main", "profile") == Rows{{0, 5}, {30, 5}});
@@ -176,7 +180,8 @@ TEST_CASE("a table that may mean something else is refused") {
 }
 
 TEST_CASE("schedules and curves take their units from the header") {
-  const std::vector<Scenario> closing = scenarios_with("Opening %;Time (min)\n100;0\n20;0,5\n0;0,5\n", with_valve, schedule);
+  const std::vector<Scenario> closing =
+      scenarios_with("Opening %;Time (min)\n100;0\n20;0,5\n0;0,5\n", with_valve, schedule);
   CHECK(rows_of(closing[0], "V", "schedule") == Rows{{0, 1}, {30, 0.2}, {30, 0}});
   for (const char* header : {"Head (m),Flow (m³/h)", "H,Q m3/hr", "head_m,flow_m3h", "TDH,flow_m3_h"}) {
     CAPTURE(std::string(header));
@@ -188,7 +193,8 @@ rated_flow = 0.15
 rated_head = 42
 rated_speed = "1480 rpm"
 efficiency = 0.8
-curve = "table.csv")", {schedule[0]});
+curve = "table.csv")",
+                                                       {schedule[0]});
     check_rows(rows_of(drawn[0], "P", "curve"), {{0, 50}, {0.15, 42}, {0.25, 30}});
   }
 }

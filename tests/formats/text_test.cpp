@@ -39,7 +39,8 @@ TEST_CASE("every encoding and line end gives the same text") {
   const std::string text = "Höhe €\n20 °C\n";
   CHECK(decoded(text) == text);
   CHECK(decoded("\ufeff" + text) == text);
-  CHECK(decoded("H\xf6he \x80\r\n20 \xb0" "C\r\n\x1a") == text);
+  CHECK(decoded("H\xf6he \x80\r\n20 \xb0"
+                "C\r\n\x1a") == text);
   CHECK(decoded("Höhe €\r20 °C\r\r\n\x1a\r\n\0\0"s) == text);
   for (const bool big_endian : {false, true}) {
     CHECK(decoded(utf16(u"\ufeffHöhe €\r\n20 °C\r\n", big_endian)) == text);

@@ -17,11 +17,6 @@ bool holds(const Range& range, double value) {
   return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
 }
 
-std::string with_unit(double value, Dimension dimension) {
-  if (dimension == Dimension::pressure) return fmt::format("{:g} bar", value / 1e5);
-  return fmt::format("{:g}{}{}", value, own_unit(dimension).empty() ? "" : " ", own_unit(dimension));
-}
-
 std::string with_article(std::string_view noun) {
   return fmt::format("{} {}", noun.starts_with('a') ? "an" : "a", noun);
 }
@@ -65,7 +60,7 @@ Objection to_size(const Written& written, double value, Dimension dimension, con
   const bool slip_is_likely = written.unit.empty() || written.unit == own_unit(dimension);
   const std::string meant = slip_is_likely ? likely_unit(written.number, dimension, range, gauging) : "";
   if (!meant.empty() && written.unit.empty() && dimension != Dimension::ratio) {
-    return {"means " + with_unit(value, dimension), meant};
+    return {"means " + in_own_unit(value, dimension), meant};
   }
   return {fmt::format("is out of range ({})", allowed), meant.empty() ? "give a value in that range" : meant};
 }
@@ -99,8 +94,13 @@ std::string as_written(const Value& value) {
   return value.as<Array>() != nullptr ? "[...]" : "{...}";
 }
 
+std::string in_own_unit(double value, Dimension dimension) {
+  if (dimension == Dimension::pressure) return fmt::format("{:g} bar", value / 1e5);
+  return fmt::format("{:g}{}{}", value, own_unit(dimension).empty() ? "" : " ", own_unit(dimension));
+}
+
 std::string describe(const Range& range, Dimension dimension) {
-  const std::string low = with_unit(range.low, dimension), high = with_unit(range.high, dimension);
+  const std::string low = in_own_unit(range.low, dimension), high = in_own_unit(range.high, dimension);
   if (range.low == -infinity) return range.high == infinity ? "" : "up to " + high;
   if (range.high == infinity) return (range.excludes_low ? "above " : "at least ") + low;
   return range.excludes_low ? fmt::format("above {}, up to {}", low, high) : fmt::format("{} to {}", low, high);

@@ -24,6 +24,8 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
 
 /// A value as a message quotes it.
 std::string as_written(const Value& value);
+/// "600 m"; a pressure in bar.
+std::string in_own_unit(double value, Dimension dimension);
 /// "0 to 1", "above 0, up to 30 m"; empty if there are no bounds.
 std::string describe(const Range& range, Dimension dimension);
 /// What to write for a dimension: "give the length in m, mm, cm, km, in or ft".

@@ -1,0 +1,2 @@
+add_executable(surgeline-keys main.cpp)
+target_link_libraries(surgeline-keys PRIVATE surgeline_case)
