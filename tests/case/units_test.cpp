@@ -80,7 +80,8 @@ TEST_CASE("water's properties follow IAPWS between the rows of the table") {
 
 TEST_CASE("vapour pressure and the atmosphere agree with Tanzania's design manual") {
   for (const auto& [temperature, head] : {std::pair{0, 0.062}, {10, 0.125}, {20, 0.238}, {26, 0.343}, {50, 1.258}}) {
-    CHECK(std::abs(water_at(temperature).vapour_pressure / 9806.65 - head) < 0.0015);
+    // The manual rounds to 1 mm, and is 0.13 % below IAPWS at 50 C.
+    CHECK(std::abs(water_at(temperature).vapour_pressure / 9806.65 - head) < 0.0005 + 0.0013 * head);
   }
   for (const auto& [altitude, kilopascals] : {std::pair{0, 101.3}, {500, 95.5}, {1000, 89.9}, {2000, 79.5}}) {
     CHECK(std::abs(standard_atmosphere(altitude) / 1e3 - kilopascals) < 0.05);

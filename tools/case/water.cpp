@@ -52,12 +52,13 @@ double vapour_pressure(double kelvin) {
 
 }  // namespace
 
+/// Between rows, the viscosity to the power -1/2 is very nearly linear.
 Fluid water_at(double temperature) {
   const std::size_t row = std::min(static_cast<std::size_t>(temperature / table_step), table.size() - 2);
   const double share = temperature / table_step - static_cast<double>(row);
   const Water &cooler = table[row], &warmer = table[row + 1];
   return {.density = std::lerp(cooler.density, warmer.density, share),
-          .viscosity = 1 / std::lerp(1 / cooler.viscosity, 1 / warmer.viscosity, share),
+          .viscosity = 1 / square(std::lerp(1 / std::sqrt(cooler.viscosity), 1 / std::sqrt(warmer.viscosity), share)),
           .bulk_modulus = std::lerp(cooler.bulk_modulus, warmer.bulk_modulus, share),
           .vapour_pressure = vapour_pressure(temperature + 273.15),
           .temperature = temperature};

@@ -168,6 +168,10 @@ bool answers_to(std::string_view heading, std::string_view name) {
   return wanted == letters(words);
 }
 
+bool heads_remarks(std::string_view heading) {
+  return any_among(words_of(heading), "note notes remark remarks comment comments description");
+}
+
 HeadingUnit unit_of(std::string_view heading, Dimension dimension) {
   if (dimension == Dimension::ratio && heading.find('%') != std::string_view::npos) return {find_unit("%", dimension)};
   const Parts parts = parts_of(heading);

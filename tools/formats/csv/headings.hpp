@@ -21,6 +21,8 @@ Naming naming_of(std::string_view heading, const Column& column);
 /// Whether a case's `elevation_column = "ground level"` means "Ground Level (m)".
 bool answers_to(std::string_view heading, std::string_view name);
 
+bool heads_remarks(std::string_view heading);
+
 struct HeadingUnit {
   std::optional<Unit> unit;
   std::string unread;  ///< without a unit, what stands in brackets and may be one that is not known

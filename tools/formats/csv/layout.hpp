@@ -9,6 +9,9 @@
 
 namespace surge::csv {
 
+/// How much of a sheet is searched for its header and its columns of numbers.
+inline constexpr std::size_t rows_searched = 200, most_columns = 1000;
+
 struct Heading {
   std::string text;  ///< with the unit from a row beneath, if there is one
   Location where;
@@ -27,7 +30,23 @@ struct Layout {
   }
 };
 
-/// Throws InputError if there is no table, or if it is not clear which columns are meant.
-Layout lay_out(const Sheet& sheet, const Request& request);
+/// The table that is being read.
+struct Context {
+  const Sheet& sheet;
+  const Request& request;
+  const Layout& layout;
+
+  Diagnostic fault(const Row& row, std::string_view part, const std::string& message, std::string remedy) const {
+    return {sheet.place(row, part), request.address + ": " + message, std::move(remedy)};
+  }
+};
+
+// The three steps to the table. Each throws InputError where the sheet leaves doubt.
+
+/// All of the layout but its columns.
+Layout find_header(const Sheet& sheet, const Request& request);
+std::vector<std::size_t> find_columns(const Sheet& sheet, const Request& request, const Layout& layout);
+/// The rows of data, each with a number in every wanted column.
+std::vector<const Row*> find_rows(const Context& context);
 
 }  // namespace surge::csv

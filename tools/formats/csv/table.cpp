@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 #include "tools/case/quantities.hpp"
 #include "tools/case/words.hpp"
@@ -13,111 +12,6 @@
 
 namespace surge::csv {
 namespace {
-
-constexpr int most_faults = 5;
-constexpr std::array<std::string_view, 11> summary_words{"total", "totals",  "sum",     "mean", "average", "avg",
-                                                         "min",   "minimum", "maximum", "max",  "count"};
-
-/// The table that is being read.
-struct Context {
-  const Sheet& sheet;
-  const Request& request;
-  const Layout& layout;
-
-  Diagnostic fault(const Row& row, std::string_view part, std::string_view message, std::string remedy) const {
-    return {sheet.place(row, part), fmt::format("{}: {}", request.address, message), std::move(remedy)};
-  }
-};
-
-/// Tells the rows of data from the remarks among them, and refuses those that are neither.
-class RowSorter {
- public:
-  explicit RowSorter(const Context& context) : context_(context), layout_(context.layout) {}
-
-  std::vector<const Row*> data_rows() {
-    std::span<const Row> body = layout_.body;
-    while (!body.empty() && is_footer(body.back())) body = body.first(body.size() - 1);
-    std::vector<const Row*> rows;
-    for (const Row& row : body) {
-      if (is_remark(row)) continue;
-      if (check_cells(row) && check_width(row, rows.empty() ? row : *rows.front())) rows.push_back(&row);
-      if (faults_ >= most_faults) break;
-    }
-    diagnostics_.throw_if_any();
-    if (rows.empty())
-      throw InputError({context_.fault(layout_.body[0], layout_.body[0].text, "the chosen columns have no numbers",
-                                       "choose others")});
-    return rows;
-  }
-
- private:
-  /// Whether no wanted cell is a number, or one that has gone wrong.
-  bool lacks_figures(const Row& row) const {
-    return std::ranges::none_of(layout_.columns, [&](std::size_t column) {
-      const std::string_view cell = row.cell(column);
-      return is_numeral(cell) || is_error_mark(cell) || (!cell.empty() && is_digit(cell.front()));
-    });
-  }
-
-  bool is_remark(const Row& row) const {
-    const auto is_blank = [&](std::size_t column) { return words_of(row.cell(column)).empty(); };
-    if (row.is_comment || (layout_.header != nullptr && row.cells == layout_.header->cells)) return true;
-    return lacks_figures(row) && (row.count_filled() == 1 || context_.sheet.separator == blanks ||
-                                  std::ranges::all_of(layout_.columns, is_blank));
-  }
-
-  bool is_footer(const Row& row) const {
-    if (row.is_comment || lacks_figures(row)) return true;
-    const std::vector<std::string> label = words_of(row.cell(0));
-    return !label.empty() && std::ranges::count(summary_words, label.front()) > 0 &&
-           !is_numeral(row.cell(layout_.columns[0]));
-  }
-
-  bool refuse(const Row& row, std::string_view part, std::string_view message, std::string remedy) {
-    diagnostics_.add(context_.fault(row, part, message, std::move(remedy)));
-    ++faults_;
-    return false;
-  }
-
-  bool check_cells(const Row& row) {
-    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
-      const std::string_view cell = row.cell(layout_.columns[i]), name = context_.request.columns[i].column.name;
-      if (cell.empty())
-        return refuse(row, cell, fmt::format("this row has no {}", name), "fill it in, or remove the row");
-      if (is_numeral(cell)) continue;
-      return refuse(row, cell, fmt::format("{} {} is not a number", name, as_written({std::string(cell)})),
-                    "correct it, or remove the row");
-    }
-    return true;
-  }
-
-  /// A comma or a blank within a number, or a value that is left out, would shift the columns.
-  bool check_width(const Row& row, const Row& first) {
-    if (context_.sheet.separator == blanks && numerals_in_line(row) != numerals_in_line(first)) {
-      return refuse(row, row.text,
-                    fmt::format("this row has {} numbers, and line {} has {}", numerals_in_line(row), first.line,
-                                numerals_in_line(first)),
-                    "between blanks, every row needs every value, with no blank inside it");
-    }
-    const std::size_t width = layout_.header != nullptr ? layout_.headings.size() : first.cells.size();
-    if (context_.sheet.separator != ',' || row.cells.size() <= width) return true;
-    const auto is_split_off = [&](std::size_t i) { return is_numeral(row.cells[i]) && is_numeral(row.cells[i - 1]); };
-    if (!is_split_off(width)) return true;
-    return refuse(
-        row, row.cells[width], fmt::format("this row has more than the {} columns of the table", width),
-        "a comma within a number splits it: save with semicolons, or with decimal points and no thousands separators");
-  }
-
-  static std::ptrdiff_t numerals_in_line(const Row& row) {
-    const auto first = std::ranges::find_if(row.cells, is_numeral);
-    return std::find_if_not(first, row.cells.end(), is_numeral) - first;
-  }
-
-  const Context& context_;
-  const Layout& layout_;
-  Diagnostics diagnostics_;
-  int faults_ = 0;
-};
 
 /// Which decimal marks some numbers can only be read with.
 struct Evidence {
@@ -282,9 +176,10 @@ class ColumnReader {
 
 Array read_table(std::shared_ptr<const Source> source, const Request& request) {
   const Sheet sheet = read_sheet(std::move(source), request.columns.size());
-  const Layout layout = lay_out(sheet, request);
+  Layout layout = find_header(sheet, request);
+  layout.columns = find_columns(sheet, request, layout);
   const Context context{sheet, request, layout};
-  const std::vector<const Row*> rows = RowSorter(context).data_rows();
+  const std::vector<const Row*> rows = find_rows(context);
   Array table;
   table.reserve(rows.size());
   for (const Row* row : rows) table.push_back({Array(request.columns.size()), sheet.place(*row, row->text)});

@@ -1,0 +1,154 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "tools/case/words.hpp"
+#include "tools/formats/csv/headings.hpp"
+#include "tools/formats/csv/layout.hpp"
+#include "tools/formats/csv/numbers.hpp"
+
+namespace surge::csv {
+namespace {
+
+constexpr std::size_t longest_heading = 200;
+
+bool begins_with_numeral(const Row& row) {
+  return !row.is_comment && is_numeral(*std::ranges::find_if_not(row.cells, &std::string_view::empty));
+}
+
+bool is_named(std::string_view heading, const Wanted& wanted) {
+  if (heading.size() > longest_heading) return false;
+  const std::string* name = wanted.choice != nullptr ? wanted.choice->as<std::string>() : nullptr;
+  return (name != nullptr && answers_to(heading, *name)) || naming_of(heading, wanted.column) >= Naming::usual;
+}
+
+/// "(m), (m)"
+bool holds_units(const Row& row) {
+  return std::ranges::all_of(row.cells, [](std::string_view cell) {
+    return cell.starts_with('(') || cell.starts_with('[') || words_of(cell).empty() || dimension_of(cell);
+  });
+}
+
+/// Finds the header and the rows beneath it.
+class HeaderFinder {
+ public:
+  HeaderFinder(const Sheet& sheet, const Request& request)
+      : sheet_(sheet), request_(request), rows_(sheet.rows), wanted_(request.columns.size()) {}
+
+  Layout find() const {
+    std::optional<std::size_t> header = named_header();
+    const std::size_t first_full = first_full_row(header ? *header + 1 : 0);
+    if (!header) header = unnamed_header(first_full);
+    std::size_t body = header ? *header + 1 : 0;
+    while (body < first_full && !begins_data(rows_[body], header.has_value())) ++body;
+    if (!header && body == first_full && body > 0 && is_marred(rows_[body - 1], rows_[body])) --body;
+    Layout layout{.titles = rows_.first(header.value_or(body)), .body = rows_.subspan(body)};
+    if (!header) return layout;
+    layout.header = &rows_[*header];
+    for (const Row& row : rows_.subspan(*header, body - *header)) add_headings(row, rows_[first_full], layout);
+    return layout;
+  }
+
+ private:
+  bool is_full(const Row& row) const { return !row.is_comment && row.count_numerals() >= wanted_; }
+
+  /// A row that lacks a value is data all the same, so that it is reported and not lost as a title.
+  static bool begins_data(const Row& row, bool below_header) {
+    if (row.is_comment) return false;
+    return std::ranges::any_of(row.cells, is_error_mark) ||
+           (below_header ? row.count_numerals() > 0 : begins_with_numeral(row));
+  }
+
+  static bool is_marred(const Row& row, const Row& next) {
+    return !row.is_comment && row.cells.size() == next.cells.size() && row.count_numerals() > 0;
+  }
+
+  std::size_t count_named(const Row& row) const {
+    if (row.cells.size() > most_columns || row.count_filled() < wanted_ || begins_with_numeral(row)) return 0;
+    const std::size_t named = std::ranges::count_if(request_.columns, [&](const Wanted& wanted) {
+      return std::ranges::any_of(row.cells, [&](std::string_view cell) { return is_named(cell, wanted); });
+    });
+    return named == wanted_ || row.count_numerals() == 0 ? named : 0;
+  }
+
+  /// The last row above the numbers that names the most columns.
+  std::optional<std::size_t> named_header() const {
+    std::optional<std::size_t> header;
+    std::size_t most = 1;
+    for (std::size_t i = 0; i < std::min(rows_.size(), rows_searched); ++i) {
+      const std::size_t named = count_named(rows_[i]);
+      if (named >= most && !(header && holds_units(rows_[i]))) {
+        most = named;
+        header = i;
+      } else if (is_full(rows_[i]) &&
+                 (begins_with_numeral(rows_[i]) || (header && most == wanted_ && is_full(rows_[i - 1])))) {
+        break;
+      }
+    }
+    return header;
+  }
+
+  /// The last row of text above the numbers that is wide enough, or the row above it if it has only units.
+  std::optional<std::size_t> unnamed_header(std::size_t first_full) const {
+    std::optional<std::size_t> header;
+    for (std::size_t i = 0; i < first_full && !begins_data(rows_[i], false); ++i) {
+      const Row& row = rows_[i];
+      const bool fits =
+          sheet_.separator == blanks ? !blank_headings(row, rows_[first_full]).empty() : row.count_filled() >= wanted_;
+      if (fits && row.count_numerals() == 0 && !(header == i - 1 && holds_units(row))) header = i;
+    }
+    return header;
+  }
+
+  std::size_t first_full_row(std::size_t from) const {
+    while (from < rows_.size() && !is_full(rows_[from])) ++from;
+    if (from < rows_.size()) return from;
+    std::vector<std::string_view> names;
+    for (const Wanted& wanted : request_.columns) names.push_back(wanted.column.name);
+    throw InputError(
+        rows_.empty() ? Location{sheet_.source} : sheet_.place(rows_.back(), rows_.back().text),
+        fmt::format("{}: the file has no row of {} numbers", request_.address, wanted_),
+        fmt::format("give {} on each row, with commas, semicolons, tabs or blanks between", listed(names, "and")));
+  }
+
+  /// The last heading may be that of remarks, which a row need not have.
+  static std::vector<std::string_view> blank_headings(const Row& row, const Row& data) {
+    const std::size_t width = data.cells.rend() - std::find_if(data.cells.rbegin(), data.cells.rend(), is_numeral);
+    const bool in_quotes = row.text.find('"') != std::string_view::npos;
+    if (in_quotes || (row.cells.size() == width && holds_units(row))) return row.cells;
+    const std::vector<std::string_view> headings = split_headings(row.text, width);
+    return headings.empty() ? split_headings(row.text, width + 1) : headings;
+  }
+
+  void add_headings(const Row& row, const Row& data, Layout& layout) const {
+    const bool is_header = &row == layout.header;
+    if (!is_header && !holds_units(row) && (row.is_comment || row.count_filled() < wanted_)) return;
+    const std::vector<std::string_view> cells = sheet_.separator == blanks ? blank_headings(row, data) : row.cells;
+    if (cells.empty() || cells.size() > most_columns) {
+      throw InputError(sheet_.place(row, row.text),
+                       request_.address + ": it is not clear which words head which column",
+                       "put two blanks between the headings, or save the file with commas");
+    }
+    layout.headings.resize(std::max(layout.headings.size(), cells.size()));
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      Heading& heading = layout.headings[i];
+      if (!is_header && words_of(cells[i]).empty() && cells[i].find('%') == std::string_view::npos) continue;
+      if (heading.text.empty()) heading.where = sheet_.place(row, cells[i]);
+      const std::string_view text = characters(cells[i], 0, longest_heading);
+      const bool is_bare_unit = !is_header && dimension_of(text);
+      heading.text += fmt::format("{}{}{}{}", heading.text.empty() ? "" : " ", is_bare_unit ? "(" : "", text,
+                                  is_bare_unit ? ")" : "");
+    }
+  }
+
+  const Sheet& sheet_;
+  const Request& request_;
+  std::span<const Row> rows_;
+  std::size_t wanted_;
+};
+
+}  // namespace
+
+Layout find_header(const Sheet& sheet, const Request& request) { return HeaderFinder(sheet, request).find(); }
+
+}  // namespace surge::csv
