@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <fstream>
 #include <iterator>
+#include <set>
 
 #include "tools/case/quantities.hpp"
 #include "tools/case/schema.hpp"
@@ -95,17 +96,26 @@ std::string section_of(const Schema& schema) {
     for (const auto& way : ways) parts.push_back(in_code(way));
     text += fmt::format("- {}\n", joined(parts, " **or** "));
   }
-  if (schema.model != nullptr && !schema.model->examples.empty()) {
+  if (schema.model != nullptr && !schema.model->examples.empty() && !schema.model->examples.front().empty()) {
     text +=
         fmt::format("\nTypical keys, besides its place:\n\n```toml\n{}\n```\n", trim(schema.model->examples.front()));
   }
   return text;
 }
 
+void add_dimensions(const Keys& keys, std::set<Dimension>& dimensions) {
+  for (const Key& key : keys) {
+    dimensions.insert(key.dimension);
+    for (const Column& column : key.columns) dimensions.insert(column.dimension);
+    add_dimensions(key.members, dimensions);
+  }
+}
+
 std::string units_section() {
+  std::set<Dimension> dimensions;
+  for (const Schema& schema : schemas()) add_dimensions(schema.keys, dimensions);
   std::string text = "\n## Units\n\n| quantity | a bare number is in | units |\n|---|---|---|\n";
-  for (int i = 0; i <= static_cast<int>(Dimension::torque); ++i) {
-    const auto dimension = static_cast<Dimension>(i);
+  for (const Dimension dimension : dimensions) {
     std::vector<std::string_view> symbols;
     for (const Unit& unit : units_of(dimension)) symbols.push_back(unit.symbol);
     text += fmt::format("| {} | {} | {} |\n", name_of(dimension),
