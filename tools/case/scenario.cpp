@@ -177,7 +177,7 @@ Outcome outcome_of(const Scenario& scenario, Run run) {
     return outcome;
   } catch (const Refusal& refusal) {
     throw InputError(locate_address(*scenario.document, refusal.address),
-                     fmt::format("{}{}{}{}", refusal.address, refusal.address.empty() ? "" : ": ", refusal.what(),
+                     fmt::format("{}{}{}{}", refusal.address, refusal.address.empty() ? "" : " ", refusal.what(),
                                  scenario.name == "base" ? "" : in_scenarios({scenario.name})),
                      refusal.remedy);
   }

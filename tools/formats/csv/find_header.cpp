@@ -71,6 +71,15 @@ class HeaderFinder {
     return named == wanted_ || row.count_numerals() == 0 ? named : 0;
   }
 
+  /// Whether the row has numbers where the header has names. A title may have names too, and a job's number below it.
+  bool is_headed_by(const Row& header, const Row& row) const {
+    Row over_numbers = header;
+    for (std::size_t i = 0; i < header.cells.size(); ++i) {
+      if (!is_numeral(row.cell(i)) && sheet_.separator != blanks) over_numbers.cells[i] = "?";
+    }
+    return count_named(over_numbers) == count_named(header);
+  }
+
   /// The last row above the numbers that names the most columns.
   std::optional<std::size_t> named_header() const {
     std::optional<std::size_t> header;
@@ -81,7 +90,7 @@ class HeaderFinder {
         most = named;
         header = i;
       } else if (is_full(rows_[i]) &&
-                 (begins_with_numeral(rows_[i]) || (header && most == wanted_ && is_full(rows_[i - 1])))) {
+                 (begins_with_numeral(rows_[i]) || (header && is_headed_by(rows_[*header], rows_[i])))) {
         break;
       }
     }
