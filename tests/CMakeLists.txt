@@ -24,9 +24,14 @@ surgeline_tests(formats surgeline_formats)
 
 surgeline_tests(results surgeline_results)
 
-# surgeline_tests(design surgeline_design)
+surgeline_tests(design surgeline_design)
 
 surgeline_tests(report surgeline_report)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/tools/keys keys)
 add_test(NAME key_tables COMMAND surgeline-keys --check ${PROJECT_SOURCE_DIR}/docs/keys.md)
+
+# The tests of the built programs, and all others that are written in Python.
+find_package(Python REQUIRED COMPONENTS Interpreter)
+add_test(NAME pytest COMMAND ${Python_EXECUTABLE} -B -m pytest -q -ra -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
+set_tests_properties(pytest PROPERTIES ENVIRONMENT SURGELINE_BUILD=${PROJECT_BINARY_DIR})

@@ -11,7 +11,8 @@ add_custom_command(
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp commands/*.cpp)
 add_library(surgeline_cli STATIC ${sources} bundled_files.cpp)
-target_link_libraries(surgeline_cli PUBLIC surgeline_design PRIVATE Boost::program_options nlohmann_json::nlohmann_json)
+target_link_libraries(surgeline_cli PUBLIC surgeline_design
+                                    PRIVATE surgeline_report Boost::program_options nlohmann_json::nlohmann_json)
 
 add_executable(surgeline programs/surgeline.cpp)
 target_link_libraries(surgeline PRIVATE surgeline_cli)

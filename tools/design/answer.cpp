@@ -58,7 +58,7 @@ bool warn_of_growth(Results& results, const Document& document, const Execution&
   return std::ranges::count(sequels, "") < std::ssize(sequels);
 }
 
-void require_a_limit(const Search& search) {
+void require_a_limit(const LeastSearch& search) {
   if (search.attempts().at(search.best()).margin < infinity) return;
   throw InputError({}, "no check can be made, so every value would pass",
                    "give the case some [limits], or its pipes a rating");
@@ -74,7 +74,7 @@ const SweepPoint& Answer::governing_trial() const {
   return found && trial != trials.begin() && trial[-1].error.empty() ? trial[-1] : *trial;
 }
 
-void conclude(Answer& answer, const Search& search, const Document& document, const RunOptions& options) {
+void conclude(Answer& answer, const LeastSearch& search, const Document& document, const RunOptions& options) {
   require_a_limit(search);
   answer.best = search.best();
   answer.found = search.least_passing().has_value();

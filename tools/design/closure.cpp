@@ -16,7 +16,7 @@ constexpr int rungs_at_once = 4;
 constexpr double look_beyond = 2.5;  ///< times the first that passes; slower closures cost ever more to run
 constexpr int shape_rounds = 14;
 
-Span default_span(double round_trip) {
+Interval default_span(double round_trip) {
   constexpr double two_hours = 7200;
   return {0, rounded(std::max(std::min(1000 * round_trip, two_hours), 20 * round_trip), 2)};
 }
@@ -48,7 +48,7 @@ std::vector<BreakPoint> around(const BreakPoint& centre, double step) {
 
 class ClosureStudy {
  public:
-  ClosureStudy(const Document& document, const ClosurePlan& plan, Span span)
+  ClosureStudy(const Document& document, const ClosurePlan& plan, Interval span)
       : plan_(plan), span_(span), document_(with_scenarios(document, plan.affected())) {
     node_ids_ = node_ids_of(first_sound(1, [&](std::size_t) { return plan.apply(document, {span.high}); }));
   }
@@ -56,9 +56,9 @@ class ClosureStudy {
   const std::vector<std::string>& node_ids() const { return node_ids_; }
 
   /// Climbs a ladder of times, which has `known` among its rungs, until it is well past the first that passes.
-  Search search(std::optional<BreakPoint> shape, std::vector<double> known, const Execution& execution) const {
+  LeastSearch search(std::optional<BreakPoint> shape, std::vector<double> known, const Execution& execution) const {
     const auto at = [this, shape](double time, const Execution& own) { return attempt_of({time, shape}, own); };
-    Search times(span_, at, execution);
+    LeastSearch times(span_, at, execution);
     known.push_back(span_.low);
     times.try_all(std::move(known));
     double rung = std::max(span_.low * rung_ratio, plan_.round_trip() / 2);
@@ -111,14 +111,14 @@ class ClosureStudy {
   }
 
   const ClosurePlan& plan_;
-  Span span_;
+  Interval span_;
   Document document_;
   std::vector<std::string> node_ids_;
 };
 
 Variable time_variable(const Document& document, const ClosurePlan& plan, const std::string& range) {
   const std::string address = plan.valve() + ".closure_time";
-  Span span = default_span(plan.round_trip());
+  Interval span = default_span(plan.round_trip());
   if (!range.empty()) {
     const Variable given = parse_variable(address + '=' + range, document);
     span = {given.to_si(given.span.low), given.to_si(given.span.high)};
@@ -141,7 +141,7 @@ ClosureAnswer shortest_closure(const Document& document, const ClosureRequest& r
   const ClosureStudy study(document, plan, answer.variable.span);
   const Execution execution = part_of(options.execution(), 0, search_share);
 
-  Search search = study.search({}, {}, part_of(execution, 0, request.stages == 2 ? 0.2 : 1));
+  LeastSearch search = study.search({}, {}, part_of(execution, 0, request.stages == 2 ? 0.2 : 1));
   answer.one_stage_time = search.least_passing().value_or(unknown);
   std::optional<BreakPoint> shape;
   if (request.stages == 2) {

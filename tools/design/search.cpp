@@ -22,10 +22,10 @@ double round_within(double number, double slack) {
   return number;
 }
 
-Search::Search(Span span, Try attempt_at, Execution execution)
+LeastSearch::LeastSearch(Interval span, Try attempt_at, Execution execution)
     : span_(span), attempt_at_(std::move(attempt_at)), execution_(std::move(execution)) {}
 
-void Search::try_all(std::vector<double> numbers) {
+void LeastSearch::try_all(std::vector<double> numbers) {
   if (span_.whole) std::ranges::transform(numbers, numbers.begin(), [](double number) { return std::round(number); });
   std::erase_if(numbers, [&](double x) { return x < span_.low || x > span_.high || attempts_.contains(x); });
   std::ranges::sort(numbers);
@@ -40,7 +40,7 @@ void Search::try_all(std::vector<double> numbers) {
   for (std::size_t i = 0; i < numbers.size(); ++i) attempts_.emplace(numbers[i], std::move(found[i]));
 }
 
-void Search::scan() {
+void LeastSearch::scan() {
   const double step = (span_.high - span_.low) / even_steps;
   std::vector<double> numbers{span_.low, span_.high};
   for (int i = 1; i < even_steps; ++i) numbers.push_back(round_within(span_.low + i * step, step / 8));
@@ -53,14 +53,14 @@ void Search::scan() {
 }
 
 /// Two round numbers that cut the gap in three; none if it is narrow enough.
-std::vector<double> Search::thirds(double low, double high) const {
+std::vector<double> LeastSearch::thirds(double low, double high) const {
   const double gap = high - low, whole_span = span_.high - span_.low;
   if (gap <= std::max(tolerance * std::min(std::abs(high), whole_span), 1e-7 * whole_span)) return {};
   return {round_within(low + gap / 3, gap / 10), round_within(high - gap / 3, gap / 10)};
 }
 
 /// A narrow window that passes may hide beside a failure that does much better than the numbers either side of it.
-std::vector<double> Search::near_misses() const {
+std::vector<double> LeastSearch::near_misses() const {
   std::vector<double> numbers;
   for (auto before = attempts_.begin(); std::distance(before, attempts_.end()) > 2; ++before) {
     const auto middle = std::next(before), after = std::next(middle);
@@ -74,7 +74,7 @@ std::vector<double> Search::near_misses() const {
   return numbers;
 }
 
-void Search::narrow() {
+void LeastSearch::narrow() {
   for (int round = 0; round < near_miss_rounds; ++round) try_all(near_misses());
   for (std::optional<double> least = least_passing(); least; least = least_passing()) {
     const std::size_t tried = attempts_.size();
@@ -86,14 +86,14 @@ void Search::narrow() {
   }
 }
 
-std::optional<double> Search::least_passing() const {
+std::optional<double> LeastSearch::least_passing() const {
   for (const auto& [number, found] : attempts_) {
     if (found.point.passed) return number;
   }
   return std::nullopt;
 }
 
-double Search::best() const {
+double LeastSearch::best() const {
   const auto margin = [](const auto& entry) { return entry.second.margin; };
   return least_passing().value_or(std::ranges::max_element(attempts_, {}, margin)->first);
 }

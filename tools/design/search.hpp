@@ -12,11 +12,11 @@ namespace surge {
 
 /// Looks for the least number that passes. A peak need not fall as the number grows, so it scans before it narrows.
 /// The numbers that it tries do not depend on the count of threads.
-class Search {
+class LeastSearch {
  public:
   using Try = std::function<Attempt(double number, const Execution&)>;
 
-  Search(Span span, Try attempt_at, Execution execution);
+  LeastSearch(Interval span, Try attempt_at, Execution execution);
 
   /// Tries the numbers that are in the span and not yet tried, on all threads.
   void try_all(std::vector<double> numbers);
@@ -34,7 +34,7 @@ class Search {
   std::vector<double> near_misses() const;
   std::vector<double> thirds(double low, double high) const;
 
-  Span span_;
+  Interval span_;
   Try attempt_at_;
   Execution execution_;
   double share_done_ = 0;

@@ -36,7 +36,7 @@ Answer size(const Document& document, std::string_view range, const RunOptions& 
     variable.set(changed, number);
     return changed;
   };
-  const Span& span = variable.span;
+  const Interval& span = variable.span;
   const std::vector<double> probes{span.high, span.low, std::midpoint(span.low, span.high)};
   const std::vector<Scenario> scenarios =
       first_sound(probes.size(), [&](std::size_t i) { return at(document, probes[i]); });
@@ -55,7 +55,7 @@ Answer size(const Document& document, std::string_view range, const RunOptions& 
   const auto attempt_at = [&](double number, const Execution& own) {
     return attempt(at(searched, number), answer.results.sweep->node_ids, own);
   };
-  Search search(span, attempt_at, part_of(options.execution(), 0, search_share));
+  LeastSearch search(span, attempt_at, part_of(options.execution(), 0, search_share));
   search.scan();
   search.narrow();
   conclude(answer, search, at(document, search.best()), options);

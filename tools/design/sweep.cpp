@@ -26,16 +26,16 @@ std::array<double, percentiles.size()> percentiles_of(const Sweep& sweep, double
 
 }  // namespace
 
-void run_points(const SweepPlan& plan, Journal& journal, const Execution& execution) {
-  run_jobs(plan.size() - journal.resumed(), execution, [&](std::size_t, const Execution& own) {
-    if (const std::optional<std::size_t> index = journal.take()) journal.record(*index, plan.run(*index, own));
+void run_points(const SweepPlan& plan, Ledger& ledger, const Execution& execution) {
+  run_jobs(plan.size() - ledger.resumed(), execution, [&](std::size_t, const Execution& own) {
+    if (const std::optional<std::size_t> index = ledger.take()) ledger.record(*index, plan.run(*index, own));
   });
 }
 
-Results run_sweep(const SweepPlan& plan, Journal& journal, const RunOptions& options, const SweepRunner& runner) {
-  runner(plan, journal, options.execution());
+Results run_sweep(const SweepPlan& plan, Ledger& ledger, const RunOptions& options, const SweepRunner& runner) {
+  runner(plan, ledger, options.execution());
   Results results = results_for(plan.document());
-  results.sweep = {.study = "sweep", .node_ids = plan.node_ids(), .points = journal.release()};
+  results.sweep = {.study = "sweep", .node_ids = plan.node_ids(), .points = ledger.release()};
   for (const Variable& variable : plan.variables()) {
     results.sweep->addresses.push_back(variable.address);
     results.sweep->units.push_back(variable.stored_unit());

@@ -3,19 +3,19 @@
 #include <array>
 #include <functional>
 
-#include "tools/design/journal.hpp"
+#include "tools/design/ledger.hpp"
 #include "tools/design/run.hpp"
 
 namespace surge {
 
-/// Runs every point that the journal hands out, and records it there.
-using SweepRunner = std::function<void(const SweepPlan&, Journal&, const Execution&)>;
+/// Runs every point that the ledger hands out, and records it there.
+using SweepRunner = std::function<void(const SweepPlan&, Ledger&, const Execution&)>;
 
 /// On this machine's threads.
-void run_points(const SweepPlan& plan, Journal& journal, const Execution& execution);
+void run_points(const SweepPlan& plan, Ledger& ledger, const Execution& execution);
 
-/// Throws Failure or Interrupted; the journal then has the points that were done.
-Results run_sweep(const SweepPlan& plan, Journal& journal, const RunOptions& options = {},
+/// Throws Failure or Interrupted; the ledger then has the points that were done.
+Results run_sweep(const SweepPlan& plan, Ledger& ledger, const RunOptions& options = {},
                   const SweepRunner& runner = run_points);
 
 inline constexpr std::array<int, 5> percentiles{0, 5, 50, 95, 100};

@@ -21,7 +21,7 @@ double share_from(Random& random) { return std::ldexp(static_cast<double>(random
 
 /// The number at a share, 0 up to 1, of the way through a variable's range or list.
 double number_at(const Variable& variable, double share) {
-  const Span& span = variable.span;
+  const Interval& span = variable.span;
   if (variable.is_list)
     return variable.numbers[static_cast<std::size_t>(share * static_cast<double>(variable.numbers.size()))];
   if (span.whole) return span.low + std::floor(share * (span.high - span.low + 1));

@@ -10,7 +10,7 @@
 namespace surge {
 
 /// The numbers from `low` to `high`.
-struct Span {
+struct Interval {
   double low = 0, high = 0;
   bool whole = false;  ///< for a count
 };
@@ -21,7 +21,7 @@ struct Variable {
   std::string address;
   Dimension dimension = Dimension::ratio;
   Unit unit;
-  Span span;
+  Interval span;
   bool is_list = false;
   std::vector<double> numbers;     ///< those listed, or evenly spaced; empty for LOW:HIGH
   std::vector<std::string> words;  ///< for a list of choices or flags, which the numbers then count from 0

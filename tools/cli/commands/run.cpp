@@ -5,6 +5,7 @@
 #include "tools/cli/json.hpp"
 #include "tools/cli/summary.hpp"
 #include "tools/cli/wording.hpp"
+#include "tools/report/report.hpp"
 #include "tools/results/governing.hpp"
 #include "tools/results/results_file.hpp"
 
@@ -12,14 +13,19 @@ namespace surge::cli {
 namespace {
 
 ExitStatus run(const Arguments& arguments, Console& console) {
-  const CaseInput input = read_input(arguments);
+  CaseInput input = read_input(arguments);
   Files outputs{arguments.text("output").value_or(named_after(arguments.operand, ".h5"))};
-  check_output(outputs.front(), input.files);
+  if (arguments.has("report")) outputs.emplace_back(*arguments.text("report"));
+  for (const auto& output : outputs) {
+    check_output(output, input.files);
+    input.files.push_back(output);
+  }
 
   RunOptions options = run_options(input, arguments, console);
   options.refine = arguments.has("refine");
   const Results results = run_case(input.document, options);
   write_results(results, outputs.front());
+  if (arguments.has("report")) write_report(results, outputs.back());
 
   print_warnings(notes_of(results.scenarios), console);
   console.result([&] { return summary_of(results) + wrote(outputs); }, [&] { return run_json(results, outputs); });
@@ -33,6 +39,7 @@ Command run_command() {
           "CASE",
           "Simulate each scenario, check it against the limits and write the results.",
           with_case_options({output_option("FILE.h5", "the results file (default: CASE's name with .h5, here)"),
+                             {"report", "FILE.html", "make the surge report as well"},
                              {"refine", "", "repeat at half the step, and report how far the extremes move"},
                              {"strict", "", "exit with status 3 if a limit is not met"}}),
           "surgeline run rising_main.toml --set \"pump.P1.flywheel=12 kg m2\"",

@@ -78,18 +78,18 @@ ExitStatus sweep(const Arguments& arguments, Console& console, const SweepRunner
   const SweepPlan plan(input.document, request_in(arguments));
   print_warnings(input.notes.lines(), console);
 
-  Journal journal(plan, outputs.front());
-  if (journal.resumed() > 0) {
-    console.remark(fmt::format("note: resuming, with {} of {} points done", journal.resumed(), plan.size()));
+  Ledger ledger(plan, outputs.front());
+  if (ledger.resumed() > 0) {
+    console.remark(fmt::format("note: resuming, with {} of {} points done", ledger.resumed(), plan.size()));
   }
-  const Results results = run_sweep(plan, journal, run_options(input, arguments, console), runner);
+  const Results results = run_sweep(plan, ledger, run_options(input, arguments, console), runner);
   write_results(results, outputs.front());
-  journal.remove_file();
+  ledger.remove_file();
 
   const SweepStatistics statistics = statistics_of(*results.sweep);
   warn_of_errors(plan, *results.sweep, statistics.errors, console);
   console.result([&] { return text_of(plan, results, statistics) + wrote(outputs); },
-                 [&] { return sweep_json(*results.sweep, statistics, journal.resumed(), outputs); });
+                 [&] { return sweep_json(*results.sweep, statistics, ledger.resumed(), outputs); });
   return statistics.errors < plan.size() ? ExitStatus::done : ExitStatus::failed;
 }
 

@@ -70,18 +70,18 @@ class Coordinator {
  public:
   explicit Coordinator(int ranks) : ranks_(ranks) {}
 
-  void run(const SweepPlan& plan, Journal& journal, const Execution& execution) {
+  void run(const SweepPlan& plan, Ledger& ledger, const Execution& execution) {
     const std::string first = pack(to_toml(plan.document()), plan.request(), execution.threads);
     for (int rank = 1; rank < ranks_; ++rank) send(rank, first);
-    for (int rank = 1; rank < ranks_; ++rank) hand_out(journal, rank);
+    for (int rank = 1; rank < ranks_; ++rank) hand_out(ledger, rank);
     std::atomic<bool> stopped = false;
     const auto stop_if_told = [&](double /*share*/) {
       if (stopped) throw Interrupted();
     };
     auto own = std::async(std::launch::async,
-                          [&] { run_points(plan, journal, {.threads = execution.threads, .progress = stop_if_told}); });
+                          [&] { run_points(plan, ledger, {.threads = execution.threads, .progress = stop_if_told}); });
     try {
-      serve(journal, own, execution);
+      serve(ledger, own, execution);
     } catch (...) {
       stopped = true;
       throw;
@@ -95,25 +95,25 @@ class Coordinator {
   }
 
  private:
-  void hand_out(Journal& journal, int rank) {
-    const std::optional<std::size_t> index = journal.take();
+  void hand_out(Ledger& ledger, int rank) {
+    const std::optional<std::size_t> index = ledger.take();
     if (!index) return;
     send(rank, pack<std::uint64_t>(*index));
     ++busy_;
   }
 
-  void serve(Journal& journal, std::future<void>& own, const Execution& execution) {
+  void serve(Ledger& ledger, std::future<void>& own, const Execution& execution) {
     while (busy_ > 0 || own.valid()) {
       if (own.valid() && own.wait_for(std::chrono::seconds(0)) == std::future_status::ready) own.get();
-      execution.progress(journal.share_done());
+      execution.progress(ledger.share_done());
       const std::optional<Message> result = poll();
       if (!result) continue;
       --busy_;
-      hand_out(journal, result->sender);
+      hand_out(ledger, result->sender);
       std::uint64_t index = 0;
       SweepPoint point;
       unpack(result->bytes, index, point);
-      journal.record(index, std::move(point));
+      ledger.record(index, std::move(point));
     }
   }
 

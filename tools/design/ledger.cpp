@@ -1,4 +1,4 @@
-#include "tools/design/journal.hpp"
+#include "tools/design/ledger.hpp"
 
 #include <fmt/core.h>
 
@@ -44,13 +44,13 @@ std::optional<std::string> read_body(std::istream& file, std::uint64_t bytes_lef
 
 }  // namespace
 
-Journal::Journal(const SweepPlan& plan, const fs::path& output) : path_(path_for(plan, output)), points_(plan.size()) {
+Ledger::Ledger(const SweepPlan& plan, const fs::path& output) : path_(path_for(plan, output)), points_(plan.size()) {
   if (fs::exists(path_)) resume();
   file_.open(path_, std::ios::binary | std::ios::app);
   if (!file_) fail();
 }
 
-void Journal::resume() {
+void Ledger::resume() {
   const std::uint64_t size = fs::file_size(path_);
   std::ifstream file(path_, std::ios::binary);
   if (!file) fail();
@@ -66,13 +66,13 @@ void Journal::resume() {
   fs::resize_file(path_, sound);
 }
 
-std::optional<std::size_t> Journal::take() {
+std::optional<std::size_t> Ledger::take() {
   const std::lock_guard lock(mutex_);
   while (next_ < points_.size() && !points_[next_].values.empty()) ++next_;
   return next_ < points_.size() ? std::optional(next_++) : std::nullopt;
 }
 
-void Journal::record(std::size_t index, SweepPoint point) {
+void Ledger::record(std::size_t index, SweepPoint point) {
   const std::string body = pack<std::uint64_t>(index, point);
   const std::string whole = pack<std::uint64_t>(body.size(), hash_of(body)) + body;
   const std::lock_guard lock(mutex_);
@@ -81,19 +81,19 @@ void Journal::record(std::size_t index, SweepPoint point) {
   ++recorded_;
 }
 
-double Journal::share_done() {
+double Ledger::share_done() {
   const std::lock_guard lock(mutex_);
   return resumed_ < points_.size() ? static_cast<double>(recorded_) / static_cast<double>(points_.size() - resumed_)
                                    : 1;
 }
 
-void Journal::remove_file() {
+void Ledger::remove_file() {
   file_.close();
   std::error_code already_gone;
   fs::remove(path_, already_gone);
 }
 
-void Journal::fail() const {
+void Ledger::fail() const {
   throw Failure(
       fmt::format("cannot keep the sweep's points in {}: {}. Put that right and give the same command to resume",
                   path_.string(), std::strerror(errno)));

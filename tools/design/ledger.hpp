@@ -12,11 +12,11 @@ namespace surge {
 
 /// Hands out a sweep's points and keeps those that are done. Each goes to a file as it comes, so a sweep that is killed
 /// loses only the runs in flight. Any thread may call `take` and `record`.
-class Journal {
+class Ledger {
  public:
   /// The file lies beside `output`. Its name has a hash of the case, the request and the program's version, so only the
   /// same sweep takes it up again. Throws Failure.
-  Journal(const SweepPlan& plan, const std::filesystem::path& output);
+  Ledger(const SweepPlan& plan, const std::filesystem::path& output);
 
   const std::filesystem::path& path() const { return path_; }
   /// How many points an earlier run left.

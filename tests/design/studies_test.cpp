@@ -1,0 +1,162 @@
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <thread>
+
+#include "engine/errors.hpp"
+#include "tests/design/line.hpp"
+#include "tools/design/closure.hpp"
+#include "tools/design/jobs.hpp"
+#include "tools/design/size.hpp"
+#include "tools/design/sweep_plan.hpp"
+
+using namespace surge;
+using namespace surge::testing;
+using doctest::Approx;
+
+namespace {
+
+/// A search of a made-up margin, which passes where that is not negative.
+LeastSearch searched(Interval span, const std::function<double(double)>& margin, int threads = 1) {
+  const auto at = [&](double number, const Execution&) {
+    return Attempt{{.passed = margin(number) >= 0}, margin(number)};
+  };
+  LeastSearch search(span, at, {.threads = threads});
+  search.scan();
+  search.narrow();
+  return search;
+}
+
+void check_least(const LeastSearch& search, double least) {
+  CHECK(search.best() >= least);
+  CHECK(search.best() <= least + 0.005 * std::abs(least));
+}
+
+Variable variable(std::string_view text) { return parse_variable(text, document_of(rising_main)); }
+
+}  // namespace
+
+TEST_CASE("each job is done once, and spare threads go to the jobs") {
+  std::vector<std::atomic<int>> calls(1000);
+  run_jobs(calls.size(), {.threads = 4}, [&](std::size_t i, const Execution& own) { calls[i] += own.threads; });
+  CHECK(std::count(calls.begin(), calls.end(), 1) == 1000);
+  run_jobs(2, {.threads = 8}, [&](std::size_t i, const Execution& own) { calls[i] = own.threads; });
+  CHECK(calls[0] + calls[1] == 8);
+}
+
+TEST_CASE("an error in one job stops the others") {
+  const auto endless_but_one = [](std::size_t i, const Execution& own) {
+    while (i != 1) own.progress(0), std::this_thread::yield();
+    throw Failure("the second");
+  };
+  CHECK_THROWS_WITH(run_jobs(5, {.threads = 2}, endless_but_one), "the second");
+}
+
+TEST_CASE("progress is reported on the calling thread, and can stop a run") {
+  const Document endless =
+      document_of(line + "[scenario.a]\n[scenario.b]", {"settings.time_step=1e-4", "settings.duration=1e4"});
+  for (const int threads : {1, 2}) {
+    const auto stop = [caller = std::this_thread::get_id()](double share) {
+      CHECK(std::this_thread::get_id() == caller);
+      if (share > 0) throw Interrupted();
+    };
+    CHECK_THROWS_AS(run_case(endless, {.threads = threads, .progress = stop}), Interrupted);
+  }
+}
+
+TEST_CASE("a search finds the least number that passes, on any scale") {
+  for (const double least : {0.0123, 0.777, 31.4, 99.9})
+    check_least(searched({0, 100}, [&](double x) { return x - least; }), least);
+  check_least(searched({-50, -1}, [](double x) { return x + 7.77; }), -7.77);
+  CHECK(searched({1000, 1010}, [](double x) { return x - 1003.33; }).best() == Approx(1003.355).epsilon(2.5e-5));
+  CHECK(searched({1, 40, true}, [](double x) { return x - 16.2; }).best() == 17);
+  CHECK(searched({2, 3}, [](double) { return 1; }).best() == 2);
+}
+
+TEST_CASE("a search does not take the margin to rise with the number") {
+  check_least(searched({0, 100}, [](double x) { return std::max(10 - std::abs(x - 31.1), x - 90); }), 21.1);
+  // This window is a thirtieth of the scan's step.
+  check_least(searched({0, 100}, [](double x) { return 0.14 - std::abs(x - 61.7); }), 61.56);
+  const LeastSearch none = searched({0, 100}, [](double x) { return -1 - std::abs(x - 61.7); });
+  CHECK_FALSE(none.least_passing());
+  CHECK(none.best() == Approx(61.7).epsilon(0.02));
+}
+
+TEST_CASE("3 % less than the answer fails, however ragged the margin") {
+  for (int seed = 0; seed < 50; ++seed) {
+    const auto ragged = [&](double x) { return x - 20 + 3 * std::sin(40 * x + seed); };
+    const double best = searched({1, 100}, ragged).best();
+    CHECK(ragged(best) >= 0);
+    CHECK(ragged(0.97 * best) < 0);
+    CHECK(searched({1, 100}, ragged, 3).best() == best);
+  }
+}
+
+TEST_CASE("a range or list keeps its unit") {
+  const Variable bore = variable("pipe.main.diameter = 0.1 m : 300 mm : 3");
+  CHECK(bore.numbers == std::vector<double>{100, 200, 300});
+  CHECK(bore.text_of(200) == "200 mm");
+  CHECK(bore.to_si(200) == 0.2);
+  CHECK(variable("pump.P.flywheel=0:90 lb ft2").span.high == 90);
+  CHECK(variable("pump.P.flywheel=2:9 kg m2").span.low == 2);
+  CHECK(variable("limits.min_pressure=-2 m,1 m").to_si(-2) == Approx(-2 * unit_weight));
+  CHECK(variable("pipe.main.material=PVC,ductile iron").stored_unit() == "0 = PVC, 1 = ductile iron");
+}
+
+TEST_CASE("a range that could be misread is refused") {
+  CHECK_THROWS_WITH(variable("pipe.main.diameter=100:300 mm"), doctest::Contains("\"100 mm\""));
+  CHECK_THROWS_WITH(variable("pipe.main.rating=6:16"), doctest::Contains("needs its unit"));
+  CHECK_THROWS_WITH(variable("pipe.main.diameter=1 bar:2 bar"), doctest::Contains("not a unit of length"));
+  CHECK_THROWS_WITH(variable("pipe.main.diameter=0.1,,0.3"), doctest::Contains("not a number"));
+  CHECK_THROWS_WITH(variable("pipe.main.diameter=0.1:0.3:2.5"), doctest::Contains("not a count"));
+  CHECK_THROWS_WITH(variable("pump.P.count=1:4:3"), doctest::Contains("not a whole number"));
+  CHECK_THROWS_WITH(variable("pipe.main.material=PVC:steel"), doctest::Contains("no range"));
+  CHECK_THROWS_WITH(variable("pipe.main.profile=a.csv,b.csv"), doctest::Contains("scenario"));
+  CHECK_THROWS_WITH(variable("pipe.main.diameter"), doctest::Contains("no values"));
+}
+
+TEST_CASE("a sweep can switch a device off and on") {
+  const SweepPlan plan(document_of(line, {"surge_tank.T.node=end", "surge_tank.T.area=100"}),
+                       {{"surge_tank.T.enabled=false,true"}});
+  CHECK(plan.run(0, {}).pressure_max == Approx((150 + joukowsky) * unit_weight));
+  CHECK(plan.run(1, {}).pressure_max < 150.1 * unit_weight);
+}
+
+TEST_CASE("size takes the worst scenario, and reports larger values that fail") {
+  // The bore must be 0.3 sqrt(2 joukowsky / 50) m to hold twice the flow's surge to 50 m; its stress then limits it.
+  const Document document =
+      document_of(line + "[scenario.normal]\n[scenario.flush]\nvalve.V.initial_flow = 0.1413716694",
+                  {"limits.max_pressure=200 m", "pipe.line.thickness=4 mm", "pipe.line.yield_stress=235 MPa"});
+  const Answer answer = size(document, "pipe.line.diameter=0.3:1.5");
+  CHECK(answer.passed());
+  CHECK(answer.best == Approx(1.0025 * 0.3 * std::sqrt(2 * joukowsky / 50)).epsilon(0.001));
+  CHECK(answer.governing_trial().governing_scenario == "flush");
+  CHECK(answer.larger_failures.front() == 0.9);
+  CHECK(answer.larger_failures.back() == 1.5);
+}
+
+TEST_CASE("a study with nothing to judge by is refused") {
+  CHECK_THROWS_WITH(size(document_of(line, {"limits.allow_column_separation=true"}), "pipe.line.diameter=0.3:1"),
+                    doctest::Contains("[limits]"));
+}
+
+TEST_CASE("a closure keeps each scenario's start, and leaves alone one that does not close the valve") {
+  std::string text = line + R"(limits.max_pressure = "170 m"
+    [scenario.quiet]
+    [scenario.early]
+    valve.V.close_at = 1
+    [scenario.late]
+    valve.V.schedule = [[0, 0.5], [3, 0.5], [4, 0]])";
+  const std::string_view movement = ", close_at = 0.5, closure_time = 0";
+  text.erase(text.find(movement), movement.size());
+  const ClosureAnswer answer = shortest_closure(document_of(text), {"V"});
+  REQUIRE(answer.passed());
+  CHECK(answer.unaffected == std::vector<std::string>{"quiet"});
+  const std::vector<ScenarioResult>& runs = answer.results.scenarios;
+  CHECK(runs[0].outcome.events.empty());
+  CHECK(runs[1].outcome.events.at(0).time == Approx(1 + answer.best).epsilon(0.005));
+  CHECK(runs[2].outcome.events.at(0).time == Approx(3 + answer.best).epsilon(0.005));
+  CHECK(runs[2].outcome.series_of("valve", "V", "opening").max == 0.5);
+}
