@@ -54,7 +54,7 @@ Command closure_command() {
                              {"stages", "N", "1, or 2 for a closure that changes speed once (default: 1)"},
                              {"range", "LOW:HIGH", "the closure times to search (default: 0 to 1000 times 2L/a)"},
                              study_output}),
-          "surgeline closure gravity_main.toml --valve outlet --stages 2",
+          "surgeline closure gravity_main.toml --valve inlet --stages 2",
           find_closure};
 }
 
