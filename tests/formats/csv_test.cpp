@@ -107,6 +107,7 @@ TEST_CASE("one survey, saved in many ways, is the same profile") {
 TEST_CASE("feet and stations of a hundred feet") {
   const Rows metres{{0, 30.48}, {375.0564, 15.24}};
   check_profile("Station (ft),Elevation (ft NAVD88)\n0+00,100\n12+30.50,50\n", metres);
+  check_profile("Distance（ft）,Level（ft）\n0,100\n1230.5,50\n", metres);
   check_profile("Distance/ft,ElevFt\n0,100\n1230.5,50\n", metres);
   check_refusal("Station,Elevation\n0+00,100\n12+30.50,50\n", "may be in feet or in metres");
   check_refusal("Distance,Elevation (ft)\n0,100\n1230,50\n", "in a file that speaks of feet");

@@ -46,6 +46,7 @@ TEST_CASE("every encoding and line end gives the same text") {
     CHECK(decoded(utf16(u"\ufeffHöhe €\r\n20 °C\r\n", big_endian)) == text);
     CHECK(decoded(utf16(u"Höhe €\n20 °C\n", big_endian) + '\x1a') == text);
   }
+  CHECK(decoded("Höhe €\n20 \260C\n") == text);
   CHECK(decoded("\x81") == "\ufffd");
   CHECK(decoded("").empty());
 }
@@ -79,6 +80,10 @@ TEST_CASE("a slip in TOML is told in plain words") {
     CAPTURE(error);
     CHECK(contains(error, remedy));
   }
+}
+
+TEST_CASE("a no-break space is a space") {
+  CHECK(to_toml(parse_case("title\u00a0=\u00a01").document) == "title = 1\n");
 }
 
 TEST_CASE("tidy TOML is written as it was read") {

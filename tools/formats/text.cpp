@@ -7,6 +7,7 @@
 #include <array>
 #include <cerrno>
 #include <fstream>
+#include <optional>
 #include <system_error>
 #include <utility>
 #include <vector>
@@ -20,6 +21,7 @@ namespace {
 using namespace std::string_view_literals;
 
 constexpr std::string_view byte_order_mark = "\ufeff";
+constexpr std::size_t most_strays = 1000;
 
 Location whole_file(std::string name) { return {std::make_shared<Source>(Source{std::move(name), ""})}; }
 
@@ -36,30 +38,21 @@ std::size_t character_length(std::string_view text) {
   return overlong || no_character ? 0 : length;
 }
 
-bool is_utf8(std::string_view text) {
-  while (!text.empty()) {
-    const std::size_t length = character_length(text);
-    if (length == 0) return false;
-    text.remove_prefix(length);
-  }
-  return true;
-}
-
 struct Encoding {
   const char* name;
   std::size_t unit;  ///< bytes
 };
 
 /// Without a mark, UTF-16 shows itself by the zero half of each ASCII character.
-Encoding encoding_of(std::string_view bytes) {
-  if (bytes.starts_with("\xff\xfe\0\0"sv)) return {"UTF-32LE", 4};
-  if (bytes.starts_with("\0\0\xfe\xff"sv)) return {"UTF-32BE", 4};
+std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
+  if (bytes.starts_with("\xff\xfe\0\0"sv)) return Encoding{"UTF-32LE", 4};
+  if (bytes.starts_with("\0\0\xfe\xff"sv)) return Encoding{"UTF-32BE", 4};
   const std::string_view start = bytes.substr(0, 512);
   std::array<std::size_t, 2> zeros{};
   for (std::size_t i = 0; i < start.size(); ++i) zeros[i % 2] += start[i] == '\0' ? 1 : 0;
-  if (bytes.starts_with("\xff\xfe") || zeros[1] > zeros[0] + start.size() / 4) return {"UTF-16LE", 2};
-  if (bytes.starts_with("\xfe\xff") || zeros[0] > zeros[1] + start.size() / 4) return {"UTF-16BE", 2};
-  return {is_utf8(bytes) ? nullptr : "WINDOWS-1252", 1};
+  if (bytes.starts_with("\xff\xfe") || zeros[1] > zeros[0] + start.size() / 4) return Encoding{"UTF-16LE", 2};
+  if (bytes.starts_with("\xfe\xff") || zeros[0] > zeros[1] + start.size() / 4) return Encoding{"UTF-16BE", 2};
+  return std::nullopt;
 }
 
 /// What is no character in the encoding becomes U+FFFD, which no reader takes for a number.
@@ -81,6 +74,28 @@ std::string to_utf8(std::string bytes, const Encoding& encoding) {
     left -= encoding.unit;
   }
   return text;
+}
+
+/// UTF-8 stays as it is, but for any stray bytes that an older editor has added. The rest is Windows-1252.
+std::string narrow_to_utf8(std::string bytes) {
+  constexpr Encoding windows{"WINDOWS-1252", 1};
+  std::size_t well_formed = 0;
+  std::vector<std::size_t> strays;
+  for (std::size_t at = 0, length = 0; at < bytes.size() && strays.size() <= most_strays;
+       at += std::max<std::size_t>(length, 1)) {
+    length = character_length(std::string_view(bytes).substr(at));
+    if (length == 0) strays.push_back(at);
+    if (length > 1) ++well_formed;
+  }
+  if (strays.empty()) return bytes;
+  if (strays.size() > std::min(well_formed, most_strays)) return to_utf8(std::move(bytes), windows);
+  std::string text;
+  std::size_t done = 0;
+  for (const std::size_t stray : strays) {
+    text.append(bytes, done, stray - done).append(to_utf8(bytes.substr(stray, 1), windows));
+    done = stray + 1;
+  }
+  return text.append(bytes, done);
 }
 
 /// CR LF, CR CR LF and a lone CR each become LF.
@@ -143,8 +158,8 @@ std::string similar_file(const std::filesystem::path& path) {
 std::shared_ptr<const Source> decode_source(std::string bytes, std::string name) {
   if (bytes.size() > max_file_bytes) refuse_size(std::to_string(bytes.size()), name, {});
   refuse_known_binaries(bytes, name);
-  const Encoding encoding = encoding_of(bytes);
-  std::string text = encoding.name != nullptr ? to_utf8(std::move(bytes), encoding) : std::move(bytes);
+  const std::optional<Encoding> wide = wide_encoding_of(bytes);
+  std::string text = wide ? to_utf8(std::move(bytes), *wide) : narrow_to_utf8(std::move(bytes));
   unify_line_ends(text);
   drop_marks(text);
   if (text.find('\0') != std::string::npos) {

@@ -81,7 +81,6 @@ std::string remedy_for(std::string_view description, std::string_view line) {
   const std::string_view value = trim(rest.substr(0, rest.find('#')));
   if (holds(description, "redefine")) return "give each section and each key once";
   if (holds(line, "“") || holds(line, "”") || holds(line, "‘") || holds(line, "’")) return "use straight quotes: \"";
-  if (holds(line, "\u00a0")) return "this line has a no-break space: type a plain one";
   if (holds(description, "escape") || holds(description, "unicode"))
     return "write / in a file's name, or put it in single quotes";
   if (holds(description, "array"))
@@ -97,6 +96,16 @@ std::string_view line_at(std::string_view text, int number) {
   Lines lines(text);
   while (lines.line().number < number && lines.next()) continue;
   return lines.line().text;
+}
+
+/// Text that was copied from a page has no-break spaces, which TOML takes only within quotes.
+toml::table parse_leniently(const std::string& text) {
+  try {
+    return toml::parse(text);
+  } catch (const toml::parse_error&) {
+    if (!holds(text, "\u00a0")) throw;
+    return toml::parse(replace_all(text, "\u00a0", " "));
+  }
 }
 
 /// Counts [kind.id] headers, so that too large a case is refused before it takes any memory.
@@ -123,7 +132,7 @@ Document read_toml(const std::shared_ptr<const Source>& source) {
   if (source->text.size() > max_elements) check_element_count(count_elements(source->text), {source});
   const Converter converter({source, 1, 1});
   try {
-    return converter.table_of(toml::parse(source->text), 0);
+    return converter.table_of(parse_leniently(source->text), 0);
   } catch (const toml::parse_error& error) {
     const Location where = converter.place(error.source());
     throw InputError(where, "not valid TOML: " + replace_all(error.description(), "Error while parsing", "in this"),

@@ -46,16 +46,18 @@ bool any_among(const std::vector<std::string>& words, std::string_view list) {
 
 struct Parts {
   std::string name;
-  std::vector<std::string_view> bracketed;
+  std::vector<std::string> bracketed;
 };
 
-Parts parts_of(std::string_view heading) {
+Parts parts_of(std::string_view text) {
+  const std::string narrow = replace_all(replace_all(text, "（", "("), "）", ")");
+  std::string_view heading = narrow;
   Parts parts;
   for (std::size_t open = heading.find_first_of("([{"); open != std::string_view::npos;
        open = heading.find_first_of("([{")) {
     const std::size_t close = std::min(heading.find_first_of(")]}", open), heading.size());
     parts.name.append(heading.substr(0, open)).append(" ");
-    parts.bracketed.push_back(trim(heading.substr(open + 1, close - open - 1)));
+    parts.bracketed.emplace_back(trim(heading.substr(open + 1, close - open - 1)));
     heading.remove_prefix(std::min(close + 1, heading.size()));
   }
   parts.name.append(heading);
@@ -176,7 +178,7 @@ HeadingUnit unit_of(std::string_view heading, Dimension dimension) {
   if (dimension == Dimension::ratio && heading.find('%') != std::string_view::npos) return {find_unit("%", dimension)};
   const Parts parts = parts_of(heading);
   std::string unread;
-  for (const std::string_view text : parts.bracketed) {
+  for (const std::string& text : parts.bracketed) {
     if (const std::optional<Unit> unit = unit_among(blank_separated(text), dimension)) return {unit};
     if (!is_remark(text, dimension)) unread = text;
   }
