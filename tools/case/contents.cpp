@@ -116,10 +116,13 @@ void Contents::sort_ids(const Schema& schema, const Member& kind) {
 void Contents::register_ids(const Document& base) {
   Origins origins(elements_, base);
   std::vector<bool> kept(elements_.size(), true);
+  std::vector<bool> is_added;
+  for (const Subject& element : elements_) is_added.push_back(origins.is_added(element));
+  ids_.reserve(elements_.size());
   for (const bool added : {false, true}) {
     for (std::size_t i = 0; i < elements_.size(); ++i) {
       const Subject& element = elements_[i];
-      if (origins.is_added(element) != added) continue;
+      if (is_added[i] != added) continue;
       const bool is_node_again = added && family_of(element) == Family::node && ids_.has(Family::node, element.id);
       if (is_node_again || (added && !origins.is_connected(element))) {
         refuse_stray(element);

@@ -14,6 +14,10 @@ std::size_t set_of(Family family) { return family == Family::node ? 0 : family =
 
 }  // namespace
 
+void Ids::reserve(std::size_t count) {
+  for (const Family family : {Family::node, Family::link}) sets_[set_of(family)].kinds.reserve(count);
+}
+
 const Model* Ids::add(const Model& model, std::string_view id) {
   Set& set = sets_[set_of(model.family)];
   const auto [entry, is_new] = set.kinds.emplace(id, &model);

@@ -13,6 +13,7 @@ namespace surge {
 /// The three sets of ids of a case: nodes, links (pipes among them) and devices.
 class Ids {
  public:
+  void reserve(std::size_t count);
   /// Returns the kind that has the id already, or null. The id's text must outlive this.
   const Model* add(const Model& model, std::string_view id);
   /// The kind that has the id in the family's set; null if none has.
