@@ -27,41 +27,16 @@ void add_extremes(TextTable& facts, const Outcome& outcome, const Wording& say) 
   add("Lowest pressure", low, low.pressure_min, low.head_min, low.time_of_min);
 }
 
-/// Where the column parted; empty if it did not.
-std::string parting_in(const Outcome& outcome, const Wording& say) {
-  const auto volume = [&](const Extremes& row) { return say.figure(row.cavity_max, Dimension::volume); };
-  std::vector<const EnvelopeRow*> parted;
-  std::set<int> pipes;
-  for (const EnvelopeRow& row : outcome.envelope) {
-    if (row.cavity_max > 0) parted.push_back(&row), pipes.insert(row.link);
-  }
-  if (parted.empty()) {
-    const auto node = std::ranges::max_element(outcome.nodes, {}, &NodeRow::cavity_max);
-    if (node == outcome.nodes.end() || node->cavity_max <= 0) return "";
-    return fmt::format("at {}; a cavity of {}", address_of("node", node->id), volume(*node));
-  }
-  const EnvelopeRow& largest = **std::ranges::max_element(parted, {}, &EnvelopeRow::cavity_max);
-  if (parted.size() == 1) return fmt::format("in {}; a cavity of {}", say.place(outcome, largest), volume(largest));
-  if (pipes.size() > 1) {
-    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest),
-                       say.place(outcome, largest));
-  }
-  return fmt::format("in {} between {} and {}; largest cavity {} at {}",
-                     address_of("pipe", outcome.links[largest.link].id), say.chainage(parted.front()->chainage),
-                     say.chainage(parted.back()->chainage), volume(largest), say.chainage(largest.chainage));
-}
-
 void add_separation(TextTable& facts, const ScenarioResult& scenario, const Wording& say) {
   const Outcome& outcome = scenario.outcome;
-  if (const std::string where = parting_in(outcome, say); !where.empty()) {
+  if (const std::string where = say.parting(outcome); !where.empty()) {
     facts.add({"Column separation", "the column parts " + where});
     facts.add({"", fmt::format("peaks after a cavity's collapse are uncertain{}",
                                scenario.uncertainty ? "" : "; --refine shows by how much")});
     return;
   }
-  const EnvelopeRow* low = lowest_pressure_row(outcome);
-  const bool below = low != nullptr && low->head_min - low->elevation < outcome.fluid.vapour_head();
-  facts.add({"Column separation", below ? "not modelled, but the pressure falls below vapour pressure" : "none"});
+  facts.add({"Column separation",
+             falls_below_vapour(outcome) ? "not modelled, but the pressure falls below vapour pressure" : "none"});
 }
 
 void add_uncertainty(TextTable& facts, const Uncertainty& moved, const Wording& say) {
@@ -104,7 +79,7 @@ std::string events_of(const Outcome& outcome, const Wording& say) {
   TextTable table("rl");
   std::map<std::string, std::set<std::string_view>> shown;  // the ids, for each sort
   for (const Event& event : outcome.events) {
-    auto& ids = shown[event.kind + event.what.substr(0, event.what.find_first_of("-0123456789"))];
+    auto& ids = shown[sort_of(event)];
     if (table.size() == events_shown || ids.size() == events_of_a_sort || !ids.insert(event.id).second) continue;
     table.add({say.time(event.time), fmt::format("{}: {}", address_of(event.kind, event.id), event.what)});
   }

@@ -5,43 +5,16 @@
 #include <vector>
 
 #include "tools/cli/console.hpp"
-#include "tools/results/results.hpp"
+#include "tools/results/wording.hpp"
 
 // The pieces that the commands' summaries share.
 namespace surge::cli {
-
-/// Puts figures and places into words, in the case's units.
-struct Wording {
-  UnitSystem units;
-
-  /// "-" for what is unknown.
-  std::string figure(double value, Dimension dimension) const;
-  std::string length(double metres) const { return figure(metres, Dimension::length); }
-  std::string pressure(double pascals) const { return figure(pascals, Dimension::pressure); }
-  std::string time(double seconds) const { return figure(seconds, Dimension::time); }
-  /// A level or a chainage, which needs more figures than a length: "1234.56 m".
-  std::string level(double metres, int decimals = 2) const;
-  std::string chainage(double metres) const { return level(metres, 1); }
-
-  /// "pipe.main at 1080.0 m".
-  std::string place(const Outcome& outcome, const EnvelopeRow& row) const;
-  std::string place(const Check& check) const;
-  /// A check's value, limit or margin.
-  std::string figure(double value, const Check& check) const;
-  /// "rating is 12.3 bar against a limit of 11 bar, in pipe.main at 0.0 m".
-  std::string finding(const Check& check) const;
-};
 
 /// The title and an empty line; nothing if there is no title.
 std::string heading(const std::string& title);
 
 /// "Wrote a.h5, a.html" as a line; nothing if there is no file.
 std::string wrote(const std::vector<std::filesystem::path>& files);
-
-std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
-
-/// The notes of all the scenarios, each once. One that is not in every scenario names those that it is in.
-std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios);
 
 /// Prints the warnings among the notes, or the first few of very many.
 void print_warnings(const std::vector<std::string>& notes, Console& console);

@@ -53,15 +53,6 @@ RouteEstimate estimate_route(std::span<const RouteRow> route, const Scenario& sc
   return hand;
 }
 
-std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome) {
-  std::vector<std::span<const RouteRow>> routes;
-  for (const RouteRow& row : outcome.routes) {
-    if (routes.empty() || routes.back().front().name != row.name) routes.emplace_back(&row, &row);
-    routes.back() = {routes.back().data(), &row + 1};
-  }
-  return routes;
-}
-
 std::vector<RouteEstimate> estimate_routes(const Scenario& scenario, const Outcome& outcome) {
   std::vector<RouteEstimate> estimates;
   for (const auto route : routes_of(outcome)) estimates.push_back(estimate_route(route, scenario, outcome));

@@ -4,12 +4,9 @@
 #include <vector>
 
 #include "tools/case/scenario.hpp"
-#include "tools/results/results.hpp"
+#include "tools/results/governing.hpp"
 
 namespace surge {
-
-/// The rows of each route.
-std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome);
 
 /// Hand estimates from the steady state. A route of several pipes is taken as one pipe with the same travel time and
 /// the same sum of length times velocity.

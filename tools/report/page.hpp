@@ -7,9 +7,9 @@
 
 #include "tools/case/document.hpp"
 #include "tools/report/html.hpp"
-#include "tools/report/wording.hpp"
 #include "tools/results/results.hpp"
 #include "tools/results/shown_unit.hpp"
+#include "tools/results/wording.hpp"
 
 namespace surge::report {
 

@@ -7,6 +7,7 @@
 
 #include "tools/report/chart.hpp"
 #include "tools/report/sections.hpp"
+#include "tools/results/sweep_statistics.hpp"
 
 namespace surge::report {
 namespace {

@@ -39,6 +39,20 @@ bool column_parted(const Outcome& outcome) {
   return std::ranges::any_of(outcome.envelope, parted) || std::ranges::any_of(outcome.nodes, parted);
 }
 
+bool falls_below_vapour(const Outcome& outcome) {
+  const EnvelopeRow* low = lowest_pressure_row(outcome);
+  return low != nullptr && low->head_min - low->elevation < outcome.fluid.vapour_head();
+}
+
+std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome) {
+  std::vector<std::span<const RouteRow>> routes;
+  for (const RouteRow& row : outcome.routes) {
+    if (routes.empty() || routes.back().front().name != row.name) routes.emplace_back(&row, &row);
+    routes.back() = {routes.back().data(), &row + 1};
+  }
+  return routes;
+}
+
 double relative_margin(const Check& check) {
   return check.status == CheckStatus::not_made ? infinity : check.margin / scale_of(check);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "tools/results/results.hpp"
 
@@ -12,6 +13,11 @@ const EnvelopeRow* highest_pressure_row(const Outcome& outcome);
 const EnvelopeRow* lowest_pressure_row(const Outcome& outcome);
 
 bool column_parted(const Outcome& outcome);
+/// As it can where cavities are not modelled.
+bool falls_below_vapour(const Outcome& outcome);
+
+/// The rows of each route.
+std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome);
 
 /// A check's margin as a share of its limit, so that rules can be compared. Infinite for a check that was not made.
 double relative_margin(const Check& check);

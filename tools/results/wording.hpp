@@ -1,15 +1,12 @@
 #pragma once
 
-#include <array>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "tools/results/results.hpp"
 
-namespace surge::report {
-
-inline constexpr std::string_view warning_mark = "warning: ", assumption_mark = "assumed: ";
+// The words that the summaries and the report share.
+namespace surge {
 
 /// Puts figures and places into words, in the case's units.
 struct Wording {
@@ -29,6 +26,8 @@ struct Wording {
   std::string place(const Check& check) const;
   /// A check's value, limit or margin.
   std::string figure(double value, const Check& check) const;
+  /// "rating is 12.3 bar against a limit of 11 bar, in pipe.main at 0.0 m".
+  std::string finding(const Check& check) const;
   /// Where the column parted; empty if it did not.
   std::string parting(const Outcome& outcome) const;
 };
@@ -38,19 +37,10 @@ std::string joined(const std::vector<std::string>& parts, std::string_view separ
 /// The notes of all the scenarios, each once. One that is not in every scenario names those that it is in.
 std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios);
 
+/// A note begins with one of these.
+inline constexpr std::string_view warning_mark = "warning: ", assumption_mark = "assumed: ";
+
+/// The same for events that differ only in their element's id and their figures.
 std::string sort_of(const Event& event);
-bool falls_below_vapour(const Outcome& outcome);
-std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome);
 
-inline constexpr std::array<int, 5> percentiles{0, 5, 50, 95, 100};
-
-struct SweepStatistics {
-  std::size_t passed = 0, errors = 0;
-  double share_passed = 0;  ///< of all the points, so that one which could not run counts against it
-  /// At each of the percentiles, over the points that ran; linear between ranks.
-  std::array<double, percentiles.size()> pressure_max, pressure_min;
-};
-
-SweepStatistics statistics_of(const Sweep& sweep);
-
-}  // namespace surge::report
+}  // namespace surge

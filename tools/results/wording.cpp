@@ -1,4 +1,4 @@
-#include "tools/report/wording.hpp"
+#include "tools/results/wording.hpp"
 
 #include <fmt/core.h>
 
@@ -7,28 +7,7 @@
 #include <map>
 #include <set>
 
-#include "tools/results/governing.hpp"
-
-namespace surge::report {
-namespace {
-
-std::array<double, percentiles.size()> percentiles_of(const Sweep& sweep, double SweepPoint::*extreme) {
-  std::vector<double> sorted;
-  for (const SweepPoint& point : sweep.points) {
-    if (!std::isnan(point.*extreme)) sorted.push_back(point.*extreme);
-  }
-  std::ranges::sort(sorted);
-  std::array<double, percentiles.size()> values{};
-  std::ranges::transform(percentiles, values.begin(), [&](int percent) {
-    if (sorted.empty()) return unknown;
-    const double rank = percent * static_cast<double>(sorted.size() - 1) / 100;
-    const auto below = static_cast<std::size_t>(rank);
-    return std::lerp(sorted[below], sorted[std::min(below + 1, sorted.size() - 1)], rank - std::floor(rank));
-  });
-  return values;
-}
-
-}  // namespace
+namespace surge {
 
 std::string Wording::figure(double value, Dimension dimension) const {
   return std::isfinite(value) ? show(value, dimension, units) : "-";
@@ -54,6 +33,11 @@ std::string Wording::figure(double value, const Check& check) const {
   return figure(value, check.rule == "hoop_stress" ? Dimension::modulus : Dimension::pressure);
 }
 
+std::string Wording::finding(const Check& check) const {
+  return fmt::format("{} is {} against a limit of {}, in {}", check.rule, figure(check.value, check),
+                     figure(check.limit, check), place(check));
+}
+
 std::string Wording::parting(const Outcome& outcome) const {
   const auto volume = [&](const Extremes& row) { return figure(row.cavity_max, Dimension::volume); };
   std::vector<const EnvelopeRow*> parted;
@@ -69,7 +53,8 @@ std::string Wording::parting(const Outcome& outcome) const {
   const EnvelopeRow& largest = **std::ranges::max_element(parted, {}, &EnvelopeRow::cavity_max);
   if (parted.size() == 1) return fmt::format("in {}; a cavity of {}", place(outcome, largest), volume(largest));
   if (pipes.size() > 1) {
-    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest), place(outcome, largest));
+    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest),
+                       place(outcome, largest));
   }
   return fmt::format("in {} between {} and {}; largest cavity {} at {}",
                      address_of("pipe", outcome.links[largest.link].id), chainage(parted.front()->chainage),
@@ -98,33 +83,6 @@ std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios) 
   return notes;
 }
 
-std::string sort_of(const Event& event) {
-  return event.kind + event.what.substr(0, event.what.find_first_of("-0123456789"));
-}
+std::string sort_of(const Event& event) { return event.kind + event.what.substr(0, event.what.find_first_of("-0123456789")); }
 
-bool falls_below_vapour(const Outcome& outcome) {
-  const EnvelopeRow* low = lowest_pressure_row(outcome);
-  return low != nullptr && low->head_min - low->elevation < outcome.fluid.vapour_head();
-}
-
-std::vector<std::span<const RouteRow>> routes_of(const Outcome& outcome) {
-  std::vector<std::span<const RouteRow>> routes;
-  for (const RouteRow& row : outcome.routes) {
-    if (routes.empty() || routes.back().front().name != row.name) routes.emplace_back(&row, &row);
-    routes.back() = {routes.back().data(), &row + 1};
-  }
-  return routes;
-}
-
-SweepStatistics statistics_of(const Sweep& sweep) {
-  SweepStatistics statistics{.pressure_max = percentiles_of(sweep, &SweepPoint::pressure_max),
-                             .pressure_min = percentiles_of(sweep, &SweepPoint::pressure_min)};
-  for (const SweepPoint& point : sweep.points) {
-    statistics.passed += point.passed ? 1 : 0;
-    statistics.errors += point.error.empty() ? 0 : 1;
-  }
-  statistics.share_passed = static_cast<double>(statistics.passed) / static_cast<double>(sweep.points.size());
-  return statistics;
-}
-
-}  // namespace surge::report
+}  // namespace surge
