@@ -17,12 +17,15 @@ struct Run {
   FrictionLaw friction;
 };
 
-/// Readings::flow at a pipe's end is that of the first pipe there, which may be drawn against this one.
+/// Readings::flow at a node is that of the first pipe to end there, or else to start there. It may be drawn against
+/// this one.
 double sense_at(int node, const Pipe& pipe, const Network& network) {
-  if (node != pipe.from && node != pipe.to) return 1;
-  const auto first = std::ranges::find_if(
-      network.pipes, [&](const Pipe& other) { return !other.closed && (other.from == node || other.to == node); });
-  return &*first == &pipe || (first->to == node) == (pipe.from == node) ? 1 : -1;
+  for (const auto end : {&Pipe::to, &Pipe::from}) {
+    for (const Pipe& other : network.pipes) {
+      if (!other.closed && other.*end == node) return &other == &pipe || pipe.*end != node ? 1 : -1;
+    }
+  }
+  return 1;
 }
 
 std::unordered_set<int> bend_sites(const Builder& builder) {

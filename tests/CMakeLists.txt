@@ -16,6 +16,8 @@ endfunction()
 
 surgeline_tests(engine surgeline_engine)
 
+surgeline_tests(devices surgeline_formats)
+
 # surgeline_tests(models surgeline_formats)
 
 surgeline_tests(case surgeline_formats)
