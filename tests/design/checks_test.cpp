@@ -103,8 +103,9 @@ TEST_CASE("the limits on pressure") {
 }
 
 TEST_CASE("the worst place is the summit, and only the rows that break a limit are marked") {
-  const ScenarioResult result = judged(line, {"pipe.line.profile=[[0, 0], [437, 30], [1000, 0]]",
-                                              "limits.min_pressure=20 m", "pipe.line.rating=25 bar"});
+  const ScenarioResult result =
+      judged(line, {"pipe.line.profile=[[0, 0], [437, 30], [1000, 0]]", "limits.min_pressure=20 m",
+                    "settings.cavitation=none", "pipe.line.rating=25 bar"});
   const Check check = check_of(result, "min_pressure");
   CHECK(check.id == "line");
   CHECK(check.chainage == 437);
@@ -211,7 +212,7 @@ TEST_CASE("the risk questions") {
   const std::string booster = R"([pump.B]
     from = "suction"
     to = "tower"
-    curve = [[0.07, 10]]
+    curve = [[0, 13], [0.07, 10], [0.14, 1]]
     [node.suction]
     elevation = 0)";
   CHECK(replies(rising_main + booster, {"pipe.main.to=suction"})[10] == 'y');
@@ -229,7 +230,7 @@ TEST_CASE("air valves are sited at summits, at knees and along long runs") {
   std::vector<std::pair<double, std::string_view>> found;
   for (const AirValveSite& site : sites) found.emplace_back(std::round(site.chainage), site.reason);
   CHECK(found == decltype(found){{300, "a fall steepens or a rise flattens"},
-                                 {900, "a fall steepens or a rise flattens"},
+
                                  {1000, "summit"},
                                  {1800, "long run"},
                                  {2600, "long run"},

@@ -118,8 +118,9 @@ TEST_CASE("a range that could be misread is refused") {
 }
 
 TEST_CASE("a sweep can switch a device off and on") {
-  const SweepPlan plan(document_of(line, {"surge_tank.T.node=end", "surge_tank.T.area=100"}),
-                       {{"surge_tank.T.enabled=false,true"}});
+  const SweepPlan plan(
+      document_of(line, {"surge_tank.T.node=end", "surge_tank.T.area=100", "surge_tank.T.bottom=149.9"}),
+      {{"surge_tank.T.enabled=false,true"}});
   CHECK(plan.run(0, {}).pressure_max == Approx((150 + joukowsky) * unit_weight));
   CHECK(plan.run(1, {}).pressure_max < 150.1 * unit_weight);
 }
@@ -133,7 +134,7 @@ TEST_CASE("size takes the worst scenario, and reports larger values that fail") 
   CHECK(answer.passed());
   CHECK(answer.best == Approx(1.0025 * 0.3 * std::sqrt(2 * joukowsky / 50)).epsilon(0.001));
   CHECK(answer.governing_trial().governing_scenario == "flush");
-  CHECK(answer.larger_failures.front() == 0.9);
+  CHECK(answer.larger_failures.front() == 0.8);  // 177 MPa, where 176.25 are allowed
   CHECK(answer.larger_failures.back() == 1.5);
 }
 

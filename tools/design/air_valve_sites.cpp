@@ -13,8 +13,10 @@
 namespace surge {
 namespace {
 
-constexpr double longest_run = 1000;                       ///< m between valves
-constexpr double nearby = 50;                              ///< m within which one valve serves another site too
+constexpr double longest_run = 1000;  ///< m between valves
+constexpr double nearby = 100;        ///< m within which one valve serves another site too
+constexpr double at_the_summit = 10;  ///< m; a valve further from a true summit would leave its air there
+constexpr std::string_view summit = "summit";
 constexpr double admission_ratio = 8, release_ratio = 12;  ///< of the pipe's bore to the orifice's
 
 /// A point of a route's long section.
@@ -32,7 +34,7 @@ class Siting {
       const EnvelopeRow& row = steady.envelope[stop.row];
       section_.push_back({stop.distance, row.chainage, row.elevation, row.head_initial, row.link});
     }
-    add_summits("summit", 0, [](const Vertex& at) { return at.elevation; });
+    add_summits(summit, 0, [](const Vertex& at) { return at.elevation; });
     add_summits("summit against the grade line", nearby, [](const Vertex& at) { return at.elevation - at.head; });
     add_knees();
     fill_long_runs();
@@ -118,7 +120,7 @@ class Siting {
 };
 
 /// The id of an air valve of the case near that point; empty if there is none.
-std::string air_valve_near(const Vertex& at, const Pipe& pipe, const Outcome& steady) {
+std::string air_valve_near(const Vertex& at, double reach, const Pipe& pipe, const Outcome& steady) {
   const LinkRow& link = steady.links[at.pipe];
   for (const DeviceRow& device : steady.devices) {
     if (device.kind != "air_valve") continue;
@@ -126,7 +128,7 @@ std::string air_valve_near(const Vertex& at, const Pipe& pipe, const Outcome& st
                             : device.node == link.from ? pipe.stations.front().chainage
                             : device.node == link.to   ? pipe.stations.back().chainage
                                                        : unknown;
-    if (std::abs(chainage - at.chainage) <= nearby) return device.id;
+    if (std::abs(chainage - at.chainage) <= reach) return device.id;
   }
   return "";
 }
@@ -150,11 +152,12 @@ std::vector<AirValveSite> air_valve_sites(const Scenario& scenario, const Outcom
     for (const auto& entry : siting.sites()) {
       const Vertex& at = entry.second.first;
       const Pipe& pipe = scenario.network.pipes[at.pipe];
+      const double reach = entry.second.second == summit ? at_the_summit : nearby;
       const auto same = [&](const AirValveSite& other) {
-        return other.pipe == pipe.id && std::abs(other.chainage - at.chainage) <= nearby;
+        return other.pipe == pipe.id && std::abs(other.chainage - at.chainage) <= reach;
       };
       if (std::ranges::any_of(std::span(sites).first(earlier), same)) continue;  // the routes share this pipe
-      const std::string existing = air_valve_near(at, pipe, steady);
+      const std::string existing = air_valve_near(at, reach, pipe, steady);
       sites.push_back({existing, pipe.id, at.chainage, at.elevation, entry.second.second,
                        pipe.diameter / admission_ratio, pipe.diameter / release_ratio, !existing.empty(),
                        at.head < at.elevation});

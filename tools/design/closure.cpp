@@ -15,21 +15,23 @@ constexpr double rung_ratio = 1.4;  ///< between the times of the scan
 constexpr int rungs_at_once = 4;
 constexpr double look_beyond = 2.5;  ///< times the first that passes; slower closures cost ever more to run
 constexpr int shape_rounds = 14;
+/// Of the closure time. Left free, the search would ask for a first stroke that no actuator can make.
+constexpr double shortest_stage = 0.1;
 
 Interval default_span(double round_trip) {
   constexpr double two_hours = 7200;
   return {0, rounded(std::max(std::min(1000 * round_trip, two_hours), 20 * round_trip), 2)};
 }
 
-/// A share moved by `step` on the logistic scale, on which it cannot leave 0 to 1.
-double moved(double share, double step) {
+/// A share moved by `step` on the logistic scale, and kept `edge` away from 0 and 1.
+double moved(double share, double step, double edge) {
   const double odds = share / (1 - share) * std::exp(step);
-  return std::clamp(rounded(odds / (1 + odds), 3), 0.002, 0.98);
+  return std::clamp(rounded(odds / (1 + odds), 3), edge, 1 - edge);
 }
 
 std::vector<BreakPoint> all_over() {
   std::vector<BreakPoint> points;
-  for (const double time : {0.03, 0.1, 0.25, 0.5, 0.75}) {
+  for (const double time : {shortest_stage, 0.25, 0.5, 0.75}) {
     for (const double opening : {0.03, 0.08, 0.18, 0.35, 0.6, 0.85}) points.push_back({time, opening});
   }
   return points;
@@ -40,7 +42,9 @@ std::vector<BreakPoint> around(const BreakPoint& centre, double step) {
   std::vector<BreakPoint> points;
   for (const double time : {0.0, -step, step}) {
     for (const double opening : {0.0, -step, step}) {
-      points.push_back({moved(centre.time_share, time), moved(centre.opening_share, opening)});
+      const BreakPoint point{moved(centre.time_share, time, shortest_stage),
+                             moved(centre.opening_share, opening, 0.005)};
+      if (std::ranges::count(points, point) == 0) points.push_back(point);
     }
   }
   return points;
@@ -59,7 +63,7 @@ class ClosureStudy {
   LeastSearch search(std::optional<BreakPoint> shape, std::vector<double> known, const Execution& execution) const {
     const auto at = [this, shape](double time, const Execution& own) { return attempt_of({time, shape}, own); };
     LeastSearch times(span_, at, execution);
-    known.push_back(span_.low);
+    if (span_.low > 0) known.push_back(span_.low);
     times.try_all(std::move(known));
     double rung = std::max(span_.low * rung_ratio, plan_.round_trip() / 2);
     while (rung < rung_ratio * std::min(span_.high, look_beyond * times.least_passing().value_or(infinity))) {
@@ -69,6 +73,8 @@ class ClosureStudy {
       times.try_all(std::move(rungs));
     }
     if (!times.least_passing()) times.try_all({span_.high});
+    // A closure at once needs the finest step, so it is only run if it may be the answer.
+    if (times.attempts().begin()->second.point.passed) times.try_all({span_.low});
     times.narrow();
     return times;
   }

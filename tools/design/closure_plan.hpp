@@ -13,6 +13,8 @@ namespace surge {
 struct BreakPoint {
   double time_share;     ///< of the closure time
   double opening_share;  ///< of the initial opening
+
+  bool operator==(const BreakPoint&) const = default;
 };
 
 /// A closure of one stage keeps the valve's own `closure_exponent`.

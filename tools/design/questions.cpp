@@ -133,7 +133,7 @@ class Interview {
       const Item* valve = delivery_valve(*pump);
       const std::optional<Closing> closing = valve != nullptr ? closing_of(*valve) : std::nullopt;
       if (closing && closing->start + closing->duration <= pump->fields.number("trip_at")) continue;
-      return {yes, name_of(*pump) + " trips so"};
+      return {yes, name_of(*pump) + " does"};
     }
     return pumps_.empty() ? no_pump() : Finding{ask, "a power failure would"};
   }
@@ -145,7 +145,7 @@ class Interview {
       const bool may_be_shut =
           valve != nullptr && (valve->fields.has("opening_time") || valve->fields.has("schedule") ||
                                valve->fields.number_or("opening", 1) == 0);
-      if (!may_be_shut) return {yes, name_of(*pump) + " starts so"};
+      if (!may_be_shut) return {yes, name_of(*pump) + " does"};
     }
     return pumps_.empty() ? no_pump() : Finding{ask, ""};
   }
