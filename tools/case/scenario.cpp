@@ -143,6 +143,7 @@ class ScenarioReader {
       fields.reject("duration", "is missing",
                     R"(add duration = "60 s" under [settings], or --set "settings.duration=60 s")");
     }
+    if (purpose_ == Purpose::transient) note_supplied_settings(*scenario_.document, scenario_.notes);
     scenario_.settings = settings_of(fields, contents_.ids(), scenario_.network, scenario_.notes);
     reader_.report(section, fields);
   }
@@ -199,6 +200,17 @@ void check_scenario_name(const Document& document, const std::string& name, cons
   const std::vector<std::string_view> known(names.begin(), names.end());
   throw InputError(where, fmt::format("the case has no scenario {}", in_quotes(name)),
                    did_you_mean(name, known, "use " + listed(known)));
+}
+
+void note_supplied_settings(const Document& document, Notes& notes) {
+  for (const std::string_view address : {"settings.wave_speed", "settings.duration"}) {
+    const Value* value = find_address(document, address);
+    if (value == nullptr || value->as<std::string>() == nullptr) continue;
+    if (const Location& where = value->where; where.source && where.line == 0) {
+      notes.assume(address,
+                   fmt::format("{}, since {} has none; set your own", *value->as<std::string>(), where.source->name));
+    }
+  }
 }
 
 Scenario build_scenario(const Document& document, const std::string& name, Purpose purpose) {

@@ -6,6 +6,7 @@
 
 #include "tools/case/overrides.hpp"
 #include "tools/case/words.hpp"
+#include "tools/formats/epanet/epanet.hpp"
 #include "tools/formats/text.hpp"
 #include "tools/formats/toml_reader.hpp"
 
@@ -13,8 +14,8 @@ namespace surge {
 namespace {
 
 /// Nothing unless the source is in another program's format.
-std::optional<Document> read_import([[maybe_unused]] const std::shared_ptr<const Source>& source,
-                                    [[maybe_unused]] Notes& notes) {
+std::optional<Document> read_import(const std::shared_ptr<const Source>& source, Notes& notes) {
+  if (looks_like_epanet(*source)) return read_epanet(source, notes);
   return std::nullopt;
 }
 

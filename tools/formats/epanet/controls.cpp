@@ -1,0 +1,176 @@
+#include "tools/formats/epanet/controls.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace surge::epanet {
+namespace {
+
+using Status = LinkState::Status;
+using Type = Link::Type;
+
+constexpr double day = 86400;
+/// A flow below this is none, m3/s.
+constexpr double flow_tolerance = 1e-7;
+
+/// What OPEN, CLOSED or a number makes of a link.
+LinkState state_from(const Row& row, int field, const Link& link) {
+  if (row.is(field, "OPEN")) return {Status::open, link.type == Type::pump ? 1.0 : 0.0};
+  if (row.is(field, "CLOSED")) return {Status::closed, 0};
+  if (!row.try_number(field)) {
+    row.refuse(field, fmt::format("\"{}\" is no status", row.text(field, "status")), "write OPEN, CLOSED or a number");
+  }
+  if (link.type != Type::pump && link.type != Type::pipe) return {Status::active, row.number(field, "setting")};
+  const double setting = row.not_negative(field, "setting");
+  return {setting > 0 ? Status::open : Status::closed, setting};
+}
+
+void check_settable(const Row& row, int field, const Link& link) {
+  if (link.type == Type::check_valve_pipe) {
+    row.refuse(field, fmt::format("pipe \"{}\" has a check valve, so its status cannot be set", link.row->id()),
+               "remove this row, or the pipe's CV");
+  }
+  if (link.type == Type::gpv && row.try_number(field)) {
+    row.refuse(field, fmt::format("valve \"{}\" is a GPV, which has no setting", link.row->id()),
+               "write OPEN or CLOSED");
+  }
+}
+
+long leading_integer(std::string_view id) {
+  long value = 0;
+  std::from_chars(id.data(), id.data() + id.size(), value);
+  return value;
+}
+
+bool in_range(std::string_view id, std::string_view first, std::string_view last) {
+  if (leading_integer(first) <= 0 || leading_integer(last) <= 0) return first <= id && id <= last;
+  return leading_integer(first) <= leading_integer(id) && leading_integer(id) <= leading_integer(last);
+}
+
+template <class Rows, class Member>
+std::unordered_map<std::string_view, double> by_id(const Rows& rows, Member value) {
+  std::unordered_map<std::string_view, double> values;
+  for (const auto& row : rows) values.emplace(row.id, row.*value);
+  return values;
+}
+
+/// Whether water that passes from one node to the other would overfill or overdraw a tank.
+bool is_barred(const Node& from, const Node& to) { return from.empty || to.full; }
+
+}  // namespace
+
+Controls::Controls(Sections& sections, Project& project, Notes& notes) : project_(project) {
+  sections.read("STATUS", [&](const Row& row) { read_status(row); });
+  for (Link& link : project.links.all) {
+    if (!link.pattern_speed) continue;
+    link.state = {*link.pattern_speed > 0 ? Status::open : Status::closed, *link.pattern_speed};
+    link.state_at = link.row->where();
+  }
+  sections.read("CONTROLS", [&](const Row& row) { read_control(row, notes); });
+}
+
+/// `link status`, or `first last status`. A number means nothing to a pipe here.
+void Controls::read_status(const Row& row) {
+  const int field = std::max(1, row.size() - 1);
+  const auto set = [&](Link& link) {
+    const LinkState state = state_from(row, field, link);
+    if (link.type == Type::check_valve_pipe) return;
+    if (row.try_number(field) && (link.type == Type::pipe || link.type == Type::gpv)) return;
+    link.state = state;
+    link.state_at = row.where(field);
+  };
+  if (field == 1) {
+    Link& link = project_.links.all[project_.links.named(row, 0)];
+    check_settable(row, field, link);
+    return set(link);
+  }
+  for (Link& link : project_.links.all) {
+    if (in_range(link.row->id(), row.id(), row.text(1, "link"))) set(link);
+  }
+}
+
+/// LINK id status, then IF NODE id ABOVE|BELOW value, AT TIME t or AT CLOCKTIME t.
+void Controls::read_control(const Row& row, Notes& notes) {
+  const int link = project_.links.named(row, 1);
+  check_settable(row, 2, project_.links.all[link]);
+  Control control{&row, link, state_from(row, 2, project_.links.all[link])};
+  const bool due = row.is(4, "TIME")        ? row.time(5) == 0
+                   : row.is(4, "CLOCKTIME") ? std::fmod(row.time(5) - project_.options.start_clock_time, day) == 0
+                                            : level_is_met(row, control, notes);
+  if (due && !row.is(row.size() - 1, "DISABLED")) apply(control);
+  controls_.push_back(control);
+}
+
+/// For a junction it is false, and the control is kept for `react_to`.
+bool Controls::level_is_met(const Row& row, Control& control, Notes& notes) const {
+  constexpr std::array<std::string_view, 2> sides = {"BELOW", "ABOVE"};
+  const Options& options = project_.options;
+  const int index = project_.nodes.named(row, 5);
+  const Node& node = project_.nodes.all[index];
+  control.above = row.choice(6, "comparison", sides) == 1;
+  const double value = row.number(7, "level or pressure");
+  if (node.type == Node::Type::junction) {
+    if (row.is(row.size() - 1, "DISABLED")) {
+      notes.warn("", "a DISABLED control on a junction's pressure is tested all the same, as in EPANET 2.3.5");
+    }
+    control.junction = index;
+    control.head = node.elevation * options.length_in_metres + value * options.pressure_in_metres;
+    return false;
+  }
+  if (node.type == Node::Type::reservoir) {
+    notes.warn(address_of("reservoir", node.row->id()), "a control on its level always acts, as in EPANET 2.3.5");
+    return true;
+  }
+  return control.above ? node.level >= node.elevation + value : node.level <= node.elevation + value;
+}
+
+void Controls::apply(Control& control) {
+  Link& link = project_.links.all[control.link];
+  link.state = control.state;
+  link.state_at = control.row->where(2);
+  control.acted = true;
+}
+
+bool Controls::need_solution() const {
+  return std::ranges::any_of(controls_, [](const Control& control) { return control.junction != none; }) ||
+         std::ranges::any_of(project_.nodes.all, [](const Node& node) { return node.full || node.empty; });
+}
+
+bool Controls::react_to(const Outcome& steady) {
+  const auto heads = by_id(steady.nodes, &NodeRow::head_initial);
+  const auto flows = by_id(steady.links, &LinkRow::flow_initial);
+  const auto head = [&](int node) { return heads.at(project_.nodes.all[node].row->id()); };
+  const std::vector<Link> before = project_.links.all;
+  const auto changed = [&] {
+    const auto same = [](const Link& a, const Link& b) {
+      return a.state == b.state && a.shut_by_tank == b.shut_by_tank;
+    };
+    return !std::ranges::equal(before, project_.links.all, same);
+  };
+
+  for (Link& link : project_.links.all) {
+    const Node &from = project_.nodes.all[link.from], &to = project_.nodes.all[link.to];
+    if (!is_barred(from, to) && !is_barred(to, from)) continue;
+    const double drive = link.type == Type::pump ? 1
+                         : link.shut_by_tank     ? head(link.from) - head(link.to)
+                                                 : flows.at(link.row->id());
+    if (std::abs(drive) < flow_tolerance) continue;
+    link.shut_by_tank = drive > 0 ? is_barred(from, to) : is_barred(to, from);
+  }
+  if (changed()) return true;
+
+  for (Control& control : controls_) {
+    if (control.junction == none) continue;
+    const double excess = head(control.junction) - control.head;
+    if (control.above ? excess >= -head_tolerance : excess <= head_tolerance) apply(control);
+  }
+  return changed();
+}
+
+int Controls::idle() const { return static_cast<int>(std::ranges::count(controls_, false, &Control::acted)); }
+
+}  // namespace surge::epanet

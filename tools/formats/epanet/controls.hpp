@@ -1,0 +1,46 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/notes.hpp"
+#include "engine/outcome.hpp"
+#include "tools/formats/epanet/project.hpp"
+
+namespace surge::epanet {
+
+/// Brings the links to their state at time 0, in EPANET's order: [STATUS], pump patterns, controls on time and tank
+/// levels, and then whatever hangs on the solution.
+class Controls {
+ public:
+  /// Applies all that needs no solution. Errors are left in `sections`.
+  Controls(Sections& sections, Project& project, Notes& notes);
+
+  /// Whether there is a control on a junction's pressure, or a tank that is full or empty.
+  bool need_solution() const;
+  /// Tests these against a steady state. Returns whether a link changed.
+  bool react_to(const Outcome& steady);
+
+  /// How many controls have not acted.
+  int idle() const;
+
+ private:
+  struct Control {
+    const Row* row;
+    int link;
+    LinkState state;
+    int junction = none;  ///< whose pressure it tests
+    bool above = false;
+    double head = 0;  ///< m
+    bool acted = false;
+  };
+
+  void read_status(const Row& row);
+  void read_control(const Row& row, Notes& notes);
+  bool level_is_met(const Row& row, Control& control, Notes& notes) const;
+  void apply(Control& control);
+
+  Project& project_;
+  std::vector<Control> controls_;
+};
+
+}  // namespace surge::epanet

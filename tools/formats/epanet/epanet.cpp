@@ -1,0 +1,136 @@
+#include "tools/formats/epanet/epanet.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "engine/errors.hpp"
+#include "tools/case/scenario.hpp"
+#include "tools/case/words.hpp"
+#include "tools/formats/epanet/controls.hpp"
+#include "tools/formats/epanet/translate.hpp"
+
+namespace surge {
+namespace epanet {
+namespace {
+
+constexpr int most_rounds = 20;
+
+void add_heading(const Sections& sections, const Options& options, const Location& file, Document& document) {
+  if (const std::vector<Row>& title = sections.rows("TITLE"); !title.empty()) {
+    document.set("title", {std::string(trim(title.front().line())), title.front().where()});
+  }
+  if (options.us_units) document.set("units", {std::string("US"), file});
+}
+
+/// The duration and the wave speed are stand-ins: see note_supplied_settings.
+void add_settings(const Location& file, Document& document) {
+  Table& settings = document.table("settings", file);
+  settings.set("duration", {std::string("60 s"), file});
+  settings.set("wave_speed", {std::string("1200 m/s"), file});
+  settings.set("loss_constants", {std::string("epanet"), file});
+  settings.set("allow_start_below_vapour", {true, file});
+}
+
+void add_fluid(const Options& options, const Location& file, Document& document) {
+  const auto or_file = [&](const Location& where) { return where.source ? where : file; };
+  constexpr double water_viscosity = 1.1e-5;            // ft2/s
+  constexpr double water_density = 144 * psi_per_foot;  // lb/ft3
+  constexpr double pounds_per_cubic_foot = 0.45359237 / (foot * foot * foot);
+  const bool us = options.us_units, relative = options.viscosity > 1e-3;
+  const FileUnit density = us ? FileUnit{"lb/ft3"} : FileUnit{"kg/m3", pounds_per_cubic_foot};
+  const FileUnit viscosity = us ? FileUnit{"ft2/s"} : FileUnit{"m2/s", relative ? foot * foot : 1};
+  Table& fluid = document.table("fluid", file);
+  fluid.set("density",
+            quantity(water_density * options.specific_gravity, density, or_file(options.specific_gravity_at)));
+  fluid.set("viscosity",
+            quantity(options.viscosity * (relative ? water_viscosity : 1), viscosity, or_file(options.viscosity_at)));
+}
+
+Document to_document(const Sections& sections, const Project& project, const Location& file) {
+  Document document;
+  add_heading(sections, project.options, file, document);
+  add_settings(file, document);
+  add_fluid(project.options, file, document);
+  add_elements(project, document);
+  return document;
+}
+
+/// Solves and switches links in turn, as EPANET does, until none changes.
+Document settle(const Sections& sections, const Project& project, Controls& controls, const Location& file,
+                Notes& notes) {
+  Document document = to_document(sections, project, file);
+  if (!controls.need_solution()) return document;
+  // A case may still mend what stops the solution here. If it does not, the error comes again when it runs.
+  std::string_view trouble = "the network cannot be solved as its file has it";
+  try {
+    for (int round = 0; round < most_rounds; ++round) {
+      if (!controls.react_to(steady_outcome(build_scenario(document, "base", Purpose::steady)))) return document;
+      document = to_document(sections, project, file);
+    }
+    trouble = "they switch links on and off without end";
+  } catch (const InputError&) {
+  } catch (const Failure&) {
+  }
+  notes.warn("", fmt::format("controls on pressure, and full or empty tanks, may not act as in EPANET: {}; set the "
+                             "state of their links in the case",
+                             trouble));
+  return document;
+}
+
+void note_elements(const Project& project, Notes& notes) {
+  for (const Node& node : project.nodes.all) {
+    if (node.type == Node::Type::junction) continue;
+    notes.assume(address_of("reservoir", node.row->id()),
+                 node.type == Node::Type::tank
+                     ? "a tank stays at its initial level"
+                     : "unless the case gives an elevation, pipes leave at the water's surface: EPANET has no depth");
+  }
+  for (const Link& link : project.links.all) {
+    if (link.shut_by_tank) {
+      notes.assume(address_of(link.kind(), link.row->id()),
+                   "imported shut, since it would fill a full tank or drain an empty one");
+    } else if (link.closed() && link.type == Link::Type::pump) {
+      notes.assume(address_of("pump", link.row->id()), "off at time 0, so imported with enabled = false");
+    }
+  }
+}
+
+void note_omissions(const Sections& sections, const Controls& controls, const Source& source, Notes& notes) {
+  std::vector<std::string> omitted;
+  const auto omit = [&](std::string what, std::initializer_list<std::string_view> names) {
+    const auto used = [&](std::string_view name) { return !sections.rows(name).empty(); };
+    if (std::ranges::any_of(names, used)) omitted.push_back(std::move(what));
+  };
+  omit("patterns after time 0", {"PATTERNS"});
+  if (controls.idle() > 0) omit(fmt::format("controls that do not act at time 0 ({})", controls.idle()), {"CONTROLS"});
+  omit("rules (none acts at time 0)", {"RULES"});
+  omit("water quality", {"QUALITY", "SOURCES", "REACTIONS", "MIXING"});
+  omit("energy and efficiencies", {"ENERGY"});
+  omit("the map's vertices, labels and tags", {"VERTICES", "LABELS", "TAGS"});
+  if (omitted.empty()) return;
+  const std::vector<std::string_view> words(omitted.begin(), omitted.end());
+  notes.assume("", fmt::format("not carried over from {}: {}", source.name, listed(words, "and")));
+}
+
+}  // namespace
+}  // namespace epanet
+
+bool looks_like_epanet(const Source& source) {
+  using epanet::has_section;
+  return has_section(source.text, {"JUNCTIONS"}) ||
+         (has_section(source.text, {"RESERVOIRS", "TANKS"}) && has_section(source.text, {"PIPES", "PUMPS", "VALVES"}));
+}
+
+Document read_epanet(std::shared_ptr<const Source> source, Notes& notes) {
+  epanet::Sections sections(source);
+  epanet::Project project = read_project(sections);
+  epanet::Controls controls(sections, project, notes);
+  sections.throw_errors();
+  Document document = epanet::settle(sections, project, controls, {source}, notes);
+  epanet::note_elements(project, notes);
+  epanet::note_omissions(sections, controls, *source, notes);
+  return document;
+}
+
+}  // namespace surge

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "engine/basics.hpp"
+#include "tools/formats/epanet/options.hpp"
+#include "tools/formats/epanet/rows.hpp"
+
+// An EPANET network at time 0, in the file's units. It points into the file's Sections.
+namespace surge::epanet {
+
+/// Heads within this of each other are equal to EPANET's status checks, m.
+inline constexpr double head_tolerance = 0.0005 * foot;
+
+struct Point {
+  double x, y;
+  const Row* row;
+};
+using Points = std::vector<Point>;
+
+struct Node {
+  enum class Type { junction, reservoir, tank };
+
+  const Row* row;
+  Type type;
+  double elevation = 0;
+  double level = 0;  ///< the head of a reservoir or a tank
+  bool full = false, empty = false;
+  double demand = 0;
+  const Row* demand_row = nullptr;  ///< its first in [DEMANDS]
+  const Row* emitter_row = nullptr;
+  double emitter = 0;
+  const Row* coordinates = nullptr;
+};
+
+/// What [STATUS] and controls change.
+struct LinkState {
+  /// A valve is active while it follows its setting. Open and closed pin it.
+  enum class Status { active, open, closed };
+
+  Status status = Status::open;
+  double setting = 0;  ///< a pump's speed
+
+  bool operator==(const LinkState&) const = default;
+};
+
+struct Link {
+  enum class Type { prv, psv, pbv, fcv, tcv, gpv, pcv, pipe, check_valve_pipe, pump };
+
+  const Row* row;
+  Type type;
+  int from = none, to = none;
+  double length = 0, diameter = 0, roughness = 0, minor_loss = 0;
+  double power = 0;
+  const Points* curve = nullptr;  ///< a pump's head, a GPV's loss or a PCV's capacity
+  std::optional<double> pattern_speed;
+  LinkState state;
+  Location state_at;
+  bool shut_by_tank = false;  ///< it would fill a full tank or drain an empty one
+  const Row* leak_row = nullptr;
+  double leak_area = 0, leak_growth = 0;  ///< mm2, and mm2 for a metre of head, in 100 units of length
+
+  bool is_pipe() const { return type == Type::pipe || type == Type::check_valve_pipe; }
+  /// In a case.
+  std::string_view kind() const;
+  bool closed() const { return state.status == LinkState::Status::closed || shut_by_tank; }
+};
+
+/// Things in the file's order, found by id.
+template <class Thing>
+struct Catalogue {
+  std::vector<Thing> all;
+  std::unordered_map<std::string_view, int> index;
+
+  /// Of the thing that a field names. Throws InputError.
+  int named(const Row& row, int field) const;
+  /// Throws InputError if the id is taken.
+  Thing& add(Thing thing);
+};
+
+struct Project {
+  Options options;
+  std::unordered_map<std::string_view, Points> curves;
+  Catalogue<Node> nodes;
+  Catalogue<Link> links;
+};
+
+/// Everything but [STATUS] and the controls. Errors are left in `sections`.
+Project read_project(Sections& sections);
+
+}  // namespace surge::epanet
