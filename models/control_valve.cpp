@@ -11,7 +11,17 @@
 namespace surge {
 namespace {
 
-enum class Type { pressure_reducing, pressure_sustaining, flow_control, float_valve, excess_flow, pressure_breaking };
+enum class Type {
+  pressure_reducing,
+  pressure_sustaining,
+  flow_control,
+  float_valve,
+  excess_flow,
+  pressure_breaking,
+  held
+};
+
+Type read_type(const Fields& fields) { return fields.flag("held") ? Type::held : fields.choice<Type>("type"); }
 
 /// As a head above datum, a drop or a flow.
 double read_setpoint(Type type, const Fields& fields, const Builder& builder) {
@@ -21,6 +31,7 @@ double read_setpoint(Type type, const Fields& fields, const Builder& builder) {
     case Type::pressure_breaking: return builder.head("setpoint");
     // A tank at exactly the setpoint is full.
     case Type::float_valve: return fields.number("setpoint") - 1e-6;
+    case Type::held: return unknown;
     default: return fields.number("setpoint");
   }
 }
@@ -34,7 +45,7 @@ Regulator::OnReverse on_reverse(Type type) {
 class ControlValve : public Cloneable<ControlValve> {
  public:
   ControlValve(Fields& fields, Builder& builder)
-      : type_(fields.choice<Type>("type")),
+      : type_(read_type(fields)),
         setpoint_(read_setpoint(type_, fields, builder)),
         stroke_time_(fields.number_or("stroke_time", infinity)),
         stroke_(fields, builder),
@@ -97,6 +108,7 @@ class ControlValve : public Cloneable<ControlValve> {
       case Type::flow_control: return fixed_flow(trial, setpoint_);
       case Type::excess_flow: return tripped_ ? -infinity : infinity;
       case Type::pressure_breaking: return forced_drop_ > 0 ? infinity : trial.drop() - setpoint_;
+      case Type::held: return infinity;
       default: return setpoint_ - trial.to;
     }
   }
@@ -129,10 +141,11 @@ class ControlValve : public Cloneable<ControlValve> {
 };
 
 void build(Fields& fields, Builder& builder) {
-  const Type type = fields.choice<Type>("type");
+  const Type type = read_type(fields);
+  if (type != Type::held && !fields.need("setpoint", "a valve that regulates")) return;
   const bool has_sign =
       type == Type::pressure_reducing || type == Type::pressure_sustaining || type == Type::float_valve;
-  if (!has_sign && fields.number("setpoint") < 0) {
+  if (!has_sign && fields.number_or("setpoint", 0) < 0) {
     fields.reject("setpoint", "is below zero", "give it for flow from `from` to `to`, and swap them if need be");
   }
   builder.add(std::make_shared<ControlValve>(fields, builder));
@@ -149,10 +162,10 @@ Keys own_keys() {
       Key::quantity("setpoint", pressure, between(-2e5, 2e8),
                     "by type: the pressure at `to`; the pressure at `from`; the flow; the level of the tank at `to`; "
                     "the flow that trips it; the pressure drop")
-          .dimension_by("type", {pressure, pressure, flow, length, flow, pressure})
-          .required(),
+          .dimension_by("type", {pressure, pressure, flow, length, flow, pressure}),
       Key::quantity("stroke_time", time, plausible::time,
                     "for a full stroke as it regulates; without it the valve keeps its initial opening"),
+      Key::flag("held", false, "in place of a setpoint: it does not regulate, and is a plain valve at its `opening`"),
   };
 }
 
@@ -165,7 +178,7 @@ Model control_valve_model() {
       .summary =
           "A valve that holds a pressure, a flow or a level, or shuts on a burst. Closure keys scale its opening.",
       .keys = link_keys() + own_keys() + Throttle::keys() + Stroke::keys() + Keys{bypassed_key()},
-      .alternatives = {Stroke::alternatives()},
+      .alternatives = {{{"setpoint", "stroke_time"}, {"held"}}, Stroke::alternatives()},
       .build = build,
       .examples =
           {
