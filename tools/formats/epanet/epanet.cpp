@@ -92,6 +92,9 @@ void note_elements(const Project& project, Notes& notes) {
                    "imported shut, since it would fill a full tank or drain an empty one");
     } else if (link.closed() && link.type == Link::Type::pump) {
       notes.assume(address_of("pump", link.row->id()), "off at time 0, so imported with enabled = false");
+    } else if (link.kind() == "control_valve" && link.state.status == LinkState::Status::active) {
+      notes.assume(address_of(link.kind(), link.row->id()),
+                   "it keeps its steady opening in a transient, unless the case gives a stroke_time");
     }
   }
 }

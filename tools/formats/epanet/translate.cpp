@@ -168,7 +168,8 @@ class Translator {
     text("type", types.at(static_cast<int>(link.type)), 4);
     set("loss_coefficient", link.minor_loss, pure, 6);
     if (link.closed() || link.state.status == Status::open) {
-      set("opening", link.closed() ? 0 : 1, pure, link.state_at);
+      flag("held", true, link.state_at);
+      if (link.closed()) set("opening", 0, pure, link.state_at);
     } else {
       set("setpoint", link.state.setting, link.type == Type::fcv ? options_.flow : options_.pressure, link.state_at);
     }
