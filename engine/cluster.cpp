@@ -49,7 +49,8 @@ bool Cluster::solve(double time, double step) {
     if (point.vapour_head == -infinity) continue;
     // Of the two relations that hold, use the one that the tolerance disturbs less.
     const double above_vapour = point.head - point.vapour_head, grown = point.cavity + step * point_work_[i].outflow;
-    point.cavity = above_vapour * step > grown * point.impedance ? point.gas / above_vapour : std::max(0.0, grown);
+    const bool by_gas = above_vapour * step > std::max(0.0, grown * point.impedance);
+    point.cavity = by_gas ? point.gas / above_vapour : std::max(0.0, grown);
   }
   return true;
 }
@@ -139,6 +140,9 @@ void Cluster::evaluate_point(const Point& point, PointWork& work) const {
     work.outflow += demand.value;
     work.slope += demand.d_from;
   }
+  // A trace of storage keeps the head of water that is trapped between shut valves from taking any value at all.
+  if (point.admittance == 0 && step_ > 0)
+    work.outflow += least_point_slope / point.impedance * (point.head - work.start);
   if (pull_ > 0) {
     work.outflow += pull_ / point.impedance * (point.head - work.anchor);
     work.slope += pull_ / point.impedance;
