@@ -33,9 +33,9 @@ class AirValve : public Cloneable<AirValve> {
 
   Dual residual(const Trial& trial) const override {
     if (trial.steady()) return shut(trial);
-    const Dual drive = drive_of(trial);
-    if (!open_ && drive.value >= 1) return shut(trial);
-    return fixed_flow(trial, atmosphere_ / trial.impedance * (drive - pocket_pressure(trial, drive)));
+    const Dual if_shut = shut_pressure(trial);
+    if (!open_ && if_shut.value >= 1) return shut(trial);
+    return fixed_flow(trial, atmosphere_ / trial.impedance * (if_shut - pocket_pressure(trial, if_shut)));
   }
 
   void start(const Trial& steady, Log& log) override {
@@ -51,7 +51,7 @@ class AirValve : public Cloneable<AirValve> {
   void commit(const Trial& solved, Log& log) override {
     if (!open_ && !flows_backward(solved)) return;
     if (!open_) log.event("lets air in");
-    pressure_ = pocket_pressure(solved, drive_of(solved)).value;
+    pressure_ = pocket_pressure(solved, shut_pressure(solved)).value;
     volume_.add(-solved.step * solved.flow.value);
     free_air_.add(solved.step * air_inflow(pressure_).value);
     open_ = free_air_.sum() > 0 && volume_.sum() > 0;
@@ -76,22 +76,20 @@ class AirValve : public Cloneable<AirValve> {
 
  private:
   /// The pressure, in atmospheres, that the pipes' characteristic gives with no flow into the valve.
-  Dual drive_of(const Trial& trial) const {
-    return 1 + (trial.from + trial.impedance * trial.flow - elevation_) / atmosphere_;
-  }
+  Dual shut_pressure(const Trial& trial) const { return 1 + (drive(trial) - elevation_) / atmosphere_; }
 
   Dual air_inflow(const Dual& pressure) const {
     return (pressure.value < 1 ? inlet_ : throttled_ ? anti_slam_ : outlet_).inflow(pressure);
   }
 
   /// Where the room that the water leaves is what the air needs. With no air left that is none: the valve is shut.
-  Dual pocket_pressure(const Trial& trial, const Dual& drive) const {
+  Dual pocket_pressure(const Trial& trial, const Dual& if_shut) const {
     const double swept = trial.step * atmosphere_ / trial.impedance;  // m3 of water in this step, per atmosphere
     const auto excess = [&](const Dual& pressure, const Dual& given) {
       const Dual air = max(free_air_.after(trial.step * air_inflow(pressure)), 0);
       return volume_.after(swept * (pressure - given)) - air / pressure;
     };
-    return solve_for(excess, drive, {1e-9, infinity, pressure_, swept * head_tolerance / atmosphere_});
+    return solve_for(excess, if_shut, {1e-9, infinity, pressure_, swept * head_tolerance / atmosphere_});
   }
 
   /// The anti-slam disc lifts at the switch pressure, and stays up until the pocket is back at atmospheric pressure.

@@ -54,15 +54,15 @@ class AirVessel : public Cloneable<AirVessel> {
 
   Dual residual(const Trial& trial) const override {
     if (trial.steady()) return shut(trial);
-    const auto excess = [&](const Dual& flow, const Dual& drive) {
+    const auto excess = [&](const Dual& flow, const Dual& given) {
       const Chamber::State water = water_.after(flow, trial.step);
       const Dual gas_head = atmosphere_ * (gas_pressure(volume_ - water.volume, trial.step) - 1);
-      return trial.impedance * flow + connection_.head(flow, trial.step) + water.head + gas_head - drive;
+      return trial.impedance * flow + connection_.head(flow, trial.step) + water.head + gas_head - given;
     };
     // The gas cannot be squeezed to nothing, so the root lies below this.
     const double most = water_.flow_to_hold(volume_ + (0.5 - 1e-6) * (volume_ - water_.volume()), trial.step);
     const Search search{water_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
-    return fixed_flow(trial, solve_for(excess, trial.from + trial.impedance * trial.flow, search));
+    return fixed_flow(trial, solve_for(excess, drive(trial), search));
   }
 
   void start(const Trial& steady, Log& log) override {

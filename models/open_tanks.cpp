@@ -61,12 +61,12 @@ class Tank : public Cloneable<Derived> {
 
  protected:
   Dual flow_against_pipes(const Trial& trial, double most) const {
-    const auto excess = [&](const Dual& flow, const Dual& drive) {
+    const auto excess = [&](const Dual& flow, const Dual& given) {
       return trial.impedance * flow + connection_.head(flow, trial.step) + chamber_.after(flow, trial.step).head -
-             drive;
+             given;
     };
     const Search search{chamber_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
-    return solve_for(excess, trial.from + trial.impedance * trial.flow, search);
+    return solve_for(excess, drive(trial), search);
   }
 
   WaterColumn connection_;
@@ -100,14 +100,12 @@ class SimpleTank : public Tank<SimpleTank> {
   Dual steady_spill(const Trial& trial) const {
     if (chamber_.crest() == infinity) return shut(trial);
     const double resistance = spilling_resistance();
-    const auto excess = [&](const Dual& level, const Dual& drive) {
+    const auto excess = [&](const Dual& level, const Dual& given) {
       const Dual spill = chamber_.overflow().discharge(level);
-      return level + (trial.impedance + resistance * spill) * spill - drive;
+      return level + (trial.impedance + resistance * spill) * spill - given;
     };
-    const Dual drive = trial.from + trial.impedance * trial.flow;
-    const Dual level = solve_for(excess, drive, {-infinity, infinity, drive.value, head_tolerance});
-    const Dual law = fixed_flow(trial, chamber_.overflow().discharge(level));
-    return chamber_.brim() < infinity ? max(law, orifice(trial, trial.from - chamber_.brim(), resistance)) : law;
+    const Dual level = solve_for(excess, drive(trial), {-infinity, infinity, drive(trial).value, head_tolerance});
+    return forward_only(trial, orifice(trial, trial.from - min(level, chamber_.brim()), resistance));
   }
 };
 
@@ -161,7 +159,13 @@ class DifferentialTank : public Cloneable<DifferentialTank> {
       : connection_(connection), riser_(riser), outer_(outer), ports_(ports) {}
 
   Dual residual(const Trial& trial) const override {
-    return trial.steady() ? shut(trial) : fixed_flow(trial, inflow(foot_head(trial), trial.step));
+    if (trial.steady()) return shut(trial);
+    // The flow is taken from the connection's side, since the ports' would magnify the rounding in the head.
+    const auto excess = [&](const Dual& flow, const Dual& drop) {
+      return trial.impedance * flow + connection_.head(flow, trial.step) - drop;
+    };
+    const Search search{-infinity, infinity, trial.flow.value, head_tolerance};
+    return fixed_flow(trial, solve_for(excess, drive(trial) - foot_head(trial), search));
   }
 
   void start(const Trial& steady, Log& log) override {
@@ -200,11 +204,11 @@ class DifferentialTank : public Cloneable<DifferentialTank> {
  private:
   /// The head at the riser's foot, against the pipes' characteristic.
   Dual foot_head(const Trial& trial) const {
-    const auto excess = [&](const Dual& head, const Dual& drive) {
+    const auto excess = [&](const Dual& head, const Dual& given) {
       const Dual flow = inflow(head, trial.step);
-      return head + connection_.head(flow, trial.step) + trial.impedance * flow - drive;
+      return head + connection_.head(flow, trial.step) + trial.impedance * flow - given;
     };
-    return solve_for(excess, trial.from + trial.impedance * trial.flow, {-infinity, infinity, head_, head_tolerance});
+    return solve_for(excess, drive(trial), {-infinity, infinity, head_, head_tolerance});
   }
 
   Dual inflow(const Dual& head, double step) const {

@@ -34,7 +34,7 @@ class Outlet : public Cloneable<Outlet> {
     if (coefficient == 0) return shut(trial);
     const Dual pressure = trial.from - elevation_;
     const Dual law = exponent_ == 0.5 ? orifice(trial, pressure, 1 / square(coefficient))
-                                      : fixed_flow(trial, flow_against_pipes(trial, pressure, coefficient));
+                                      : fixed_flow(trial, flow_against_pipes(trial, coefficient));
     return backflow_ ? law : forward_only(trial, law);
   }
 
@@ -53,16 +53,15 @@ class Outlet : public Cloneable<Outlet> {
   bool disturbs() const override { return stroke_.moves(); }
 
  private:
-  /// The flow against the characteristic pressure + Z Q, as `orifice` has it.
-  Dual flow_against_pipes(const Trial& trial, const Dual& pressure, double coefficient) const {
+  Dual flow_against_pipes(const Trial& trial, double coefficient) const {
     const double z = trial.impedance;
-    const Dual drive = pressure + z * trial.flow;
+    const Dual pressure = drive(trial) - elevation_;
     const auto excess = [&](const Dual& flow, const Dual& given) {
       return z * flow + pow(flow / coefficient, 1 / exponent_) - given;
     };
-    const double most = std::min(abs(drive).value / z, coefficient * pow(abs(drive), exponent_).value);
-    const Dual flow = solve_for(excess, abs(drive), {0, 2 * most, most, head_tolerance});
-    return drive.value < 0 ? -flow : flow;
+    const double most = std::min(abs(pressure).value / z, coefficient * pow(abs(pressure), exponent_).value);
+    const Dual flow = solve_for(excess, abs(pressure), {0, 2 * most, most, head_tolerance});
+    return pressure.value < 0 ? -flow : flow;
   }
 
   double elevation_;

@@ -3,13 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/basics.hpp"
-#include "engine/dual.hpp"
+#include "engine/element.hpp"
 
 namespace surge {
 
 /// m. The tolerance of an element's inner equation in heads.
 inline constexpr double head_tolerance = 1e-10;
+
+/// H + Z Q: the head that the pipes would bring a device's node to if it took no flow. A device that is stiff solves
+/// its own equation against this, and states its residual as the flow that results.
+inline Dual drive(const Trial& trial) { return trial.from + trial.impedance * trial.flow; }
 
 /// Where to look for a root. Either end may be infinite if the slope is above zero everywhere.
 struct Search {

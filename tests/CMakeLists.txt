@@ -18,6 +18,8 @@ surgeline_tests(engine surgeline_engine)
 
 surgeline_tests(devices surgeline_formats)
 
+surgeline_tests(property surgeline_formats)
+
 # surgeline_tests(models surgeline_formats)
 
 surgeline_tests(case surgeline_formats)
