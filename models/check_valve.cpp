@@ -24,6 +24,14 @@ class DynamicCurve {
   }
 
   explicit operator bool() const { return !curve_.empty(); }
+  /// The longest that the valve stays open after the reversal, under the curve's own decelerations.
+  double delay() const {
+    double longest = 0;
+    for (const auto& [deceleration, velocity] : curve_.points()) {
+      if (deceleration > 0) longest = std::max(longest, velocity / deceleration);
+    }
+    return longest;
+  }
   double end() const { return curve_.back().x; }
   double at(double deceleration) const {
     return curve_.at(deceleration) + last_slope_ * std::max(0.0, deceleration - end());
@@ -92,7 +100,10 @@ class CheckValve : public Cloneable<CheckValve> {
     values[0] = flow;
     values[1] = lift_;
   }
-  double time_scale() const override { return closure_time_ > 0 ? closure_time_ : infinity; }
+  double time_scale() const override {
+    const double delay = std::max(closure_time_, curve_.delay());
+    return delay > 0 ? delay : infinity;
+  }
 
  private:
   enum class Phase { forward, reversed, shut };

@@ -70,6 +70,7 @@ class ReliefValve : public Cloneable<ReliefValve> {
     values[0] = flow;
     values[1] = regulator_.opening();
   }
+  /// The slower stroke. The faster only follows a wave, whose own cause sets the step.
   double time_scale() const override { return stroke_time_ > 0 ? stroke_time_ : infinity; }
 
  private:

@@ -105,6 +105,9 @@ void build(Fields& fields, Builder& builder) {
   check_levels(fields, shape.bottom());
   if (!fields.sound()) return;
 
+  if (!fields.has("bottom") && !fields.has("shape")) builder.assume("bottom: at the pipe's level");
+  if (!fields.has("top") && type != Type::one_way) builder.assume("no top, so it is as tall as it needs to be");
+
   if (type == Type::differential) {
     if (const auto tank = differential(fields, builder, connection, shape)) builder.add(tank);
     return;
