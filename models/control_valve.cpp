@@ -62,7 +62,7 @@ class ControlValve : public Cloneable<ControlValve> {
     regulator_.settle(steady, steady.drop().value, want(steady).value);
     if (stroke_.at(0) == 0 && stroke_time_ == infinity) {
       regulator_.set_position(1);
-      if (stroke_.moves())
+      if (stroke_.moves() && type_ != Type::held)
         log.warn("starts shut and has no stroke_time, so it opens as a plain valve and does not regulate");
     }
     if (type_ == Type::excess_flow && steady.flow.value > setpoint_) {
