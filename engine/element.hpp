@@ -31,6 +31,8 @@ class Readings {
   virtual double head(int node) const = 0;
   /// The flow that passes a node: that of its first pipe or link, positive from that link's `from` to its `to`.
   virtual double flow(int node) const = 0;
+  /// That of another element, by its place in the network's fittings.
+  virtual double fitting_flow(int fitting) const = 0;
 
  protected:
   ~Readings() = default;
@@ -71,6 +73,8 @@ class Element {
 
   /// Where the search for its steady flow begins.
   virtual double likely_flow() const { return 0; }
+  /// Looks at a steady solution. If that changes its equation it returns true, and the state is solved again.
+  virtual bool revise(const Trial& /*steady*/, const Readings& /*solved*/) { return false; }
   /// Takes the inner state from the steady solution.
   virtual void start(const Trial& /*steady*/, Log& /*log*/) {}
   /// Works out what holds for the whole of the step that ends at `time`: a scheduled opening, say.

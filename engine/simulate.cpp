@@ -16,14 +16,7 @@ constexpr std::int64_t work_between_reports = 20'000'000;
 SteadyState start(const System& system, const Settings& settings, bool transient, Journal& journal, Notes& notes) {
   SteadyState steady = solve_steady(system, notes);
   for (std::size_t i = 0; i < system.elements.size(); ++i) {
-    const Fitting& fitting = system.network.fittings[i];
-    const Trial solved{steady.heads[fitting.from],
-                       fitting.to == none ? 0 : steady.heads[fitting.to],
-                       steady.fitting_flows[i],
-                       system.impedance_between(fitting.from, fitting.to),
-                       0,
-                       0};
-    system.elements[i]->start(solved, journal.of(fitting, 0));
+    system.elements[i]->start(steady.trial(system, i), journal.of(system.network.fittings[i], 0));
   }
   judge_steady_pressures(system, steady, settings, transient, notes);
   return steady;

@@ -10,6 +10,7 @@ namespace surge {
 namespace {
 
 constexpr double first_velocity = 0.3;  // m/s
+constexpr int most_revisions = 1000;
 
 class SpanLoss : public Cloneable<SpanLoss> {
  public:
@@ -28,7 +29,7 @@ class SpanLoss : public Cloneable<SpanLoss> {
 };
 
 /// The whole network as one cluster: the spans' branches come first, then the fittings'.
-class SteadySolver {
+class SteadySolver final : public Readings {
  public:
   SteadySolver(const System& system, Notes& notes)
       : system_(system), network_(system.network), notes_(notes), supplied_(supplied_nodes(system)) {
@@ -45,7 +46,22 @@ class SteadySolver {
         cluster.points()[point_of_[node]].head = state_.heads[node];
       converge(cluster);
     }
+    revise_elements(cluster);
     return std::move(state_);
+  }
+
+  double head(int node) const override { return state_.heads[node]; }
+  double fitting_flow(int fitting) const override { return state_.fitting_flows[fitting]; }
+  double flow(int node) const override {
+    for (const int Span::*end : {&Span::to, &Span::from}) {
+      const auto span = std::ranges::find(system_.spans, node, end);
+      if (span != system_.spans.end()) return state_.span_flows[span - system_.spans.begin()];
+    }
+    for (int i = 0; i < std::ssize(network_.fittings); ++i) {
+      const Fitting& fitting = network_.fittings[i];
+      if (fitting.role == Fitting::Role::link && (fitting.from == node || fitting.to == node)) return fitting_flow(i);
+    }
+    return 0;
   }
 
  private:
@@ -115,6 +131,21 @@ class SteadySolver {
     }
   }
 
+  void revise_elements(Cluster& cluster) {
+    for (int round = 0;; ++round) {
+      int revised = none;
+      for (int i = 0; i < std::ssize(system_.elements); ++i) {
+        if (system_.elements[i]->revise(state_.trial(system_, i), *this)) revised = i;
+      }
+      if (revised == none) return;
+      if (round == most_revisions) {
+        throw Refusal(branch_address(losses_.size() + revised), "does not settle in the steady state",
+                      "check its size against the links beside it, and the duty that is asked of it");
+      }
+      converge(cluster);
+    }
+  }
+
   std::string branch_address(std::size_t branch) const {
     if (branch < losses_.size()) return address_of("pipe", system_.pipe_of(system_.spans[branch]).id);
     const Fitting& fitting = network_.fittings[branch - losses_.size()];
@@ -132,6 +163,16 @@ class SteadySolver {
 };
 
 }  // namespace
+
+Trial SteadyState::trial(const System& system, std::size_t fitting) const {
+  const Fitting& place = system.network.fittings[fitting];
+  return {heads[place.from],
+          place.to == none ? 0 : heads[place.to],
+          fitting_flows[fitting],
+          system.impedance_between(place.from, place.to),
+          0,
+          0};
+}
 
 SteadyState solve_steady(const System& system, Notes& notes) {
   check_connected(system);

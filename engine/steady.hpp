@@ -11,6 +11,8 @@ struct SteadyState {
   std::vector<double> heads;    ///< by node
   std::vector<double> demands;  ///< by node: Node::demand, or 0 where nothing can supply it
   std::vector<double> span_flows, fitting_flows;
+
+  Trial trial(const System& system, std::size_t fitting) const;
 };
 
 /// Solves the whole network at time 0 from a cold start. Throws Refusal or Failure.
