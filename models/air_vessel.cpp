@@ -46,6 +46,7 @@ class AirVessel : public Cloneable<AirVessel> {
     }
     given_air_volume_ = fields.number_or("air_volume", volume_ * fields.number_or("air_fraction", unknown));
     if (fields.has("air_pressure")) given_air_head_ = builder.head("air_pressure");
+    given_free_air_ = fields.number_or("free_air_volume", unknown);
     if (bladder_) precharge_ = 1 + builder.head("precharge") / atmosphere_;
   }
 
@@ -125,6 +126,7 @@ class AirVessel : public Cloneable<AirVessel> {
   double initial_gas_volume(double head, Log& log) const {
     if (!std::isnan(given_air_volume_)) return given_air_volume_;
     if (bladder_) return squeezed(precharge_ * volume_, head);
+    if (!std::isnan(given_free_air_)) return squeezed_within(given_free_air_, head, log);
     if (std::isnan(given_air_head_) && head > vent_level_) return squeezed(volume_ - shape().volume(vent_level_), head);
 
     const bool vented = std::isnan(given_air_head_);
@@ -146,6 +148,13 @@ class AirVessel : public Cloneable<AirVessel> {
     return solve_for(excess, head, {1e-9 * volume_, volume_, volume_ / 2, 1e-13}).value;
   }
 
+  double squeezed_within(double free_air, double head, Log& log) const {
+    const double gas = squeezed(free_air, head);
+    if (gas >= volume_)
+      log.refuse("free_air_volume", "is more than the vessel holds at the steady pressure", "give less");
+    return gas;
+  }
+
   void report_empty(Log& log) const {
     log.event("empties");
     if (bladder_) return;
@@ -159,7 +168,7 @@ class AirVessel : public Cloneable<AirVessel> {
   bool bladder_;
   double vent_level_;
   AirOrifice vent_;
-  double given_air_volume_ = unknown, given_air_head_ = unknown, precharge_ = unknown;
+  double given_air_volume_ = unknown, given_air_head_ = unknown, given_free_air_ = unknown, precharge_ = unknown;
 
   WaterColumn connection_;
   Chamber water_;
@@ -180,7 +189,7 @@ void check_air(Fields& fields) {
   } else {
     fields.forbid({"vent_coefficient"}, "a vessel with no dipping tube");
     if (!fields.has("air_volume") && !fields.has("air_fraction") && !fields.has("precharge") &&
-        !fields.has("air_pressure")) {
+        !fields.has("air_pressure") && !fields.has("free_air_volume")) {
       fields.reject("", "does not say how much air it holds",
                     "add air_fraction, air_volume or, for a bladder, precharge");
     }
@@ -233,6 +242,7 @@ Keys own_keys() {
       Key::number("air_fraction", above_zero(1), "the air's share of the volume in the initial state"),
       Key::quantity("precharge", pressure, between(0, plausible::pressure.high),
                     "of a bladder, with no water in the vessel"),
+      Key::quantity("free_air_volume", volume, above_zero(1e8), "the air that it holds, at atmospheric pressure"),
       Key::quantity("air_pressure", pressure, plausible::pressure,
                     "in the initial state; the water level follows from it"),
       Key::number("polytropic_exponent", between(1, 1.7), "n in p V^n = constant").by_default(1.2),
@@ -256,7 +266,7 @@ Model air_vessel_model() {
       .family = Family::device,
       .summary = "A closed vessel of water under air: plain, with a bladder, or with a dipping tube.",
       .keys = device_keys() + own_keys() + connection_keys() + Chamber::Losses::keys(),
-      .alternatives = {{{"air_volume"}, {"air_fraction"}, {"precharge"}, {"air_pressure"}},
+      .alternatives = {{{"air_volume"}, {"air_fraction"}, {"precharge"}, {"air_pressure"}, {"free_air_volume"}},
                        {{"diameter", "orientation"}, {"shape"}}},
       .build = build,
       .examples =

@@ -249,6 +249,11 @@ void Builder::add(std::shared_ptr<const Element> element) {
   network_.fittings.push_back(std::move(fitting));
 }
 
+void Builder::add_branch(std::shared_ptr<const Element> element, int to) {
+  network_.fittings.push_back(
+      {std::string(item_->model->kind), item_->id, Fitting::Role::part, site(), to, std::move(element)});
+}
+
 void Builder::assume(std::string_view text) { notes_.assume(address_of(item_->model->kind, item_->id), text); }
 
 void Builder::warn(std::string_view text) { notes_.warn(address_of(item_->model->kind, item_->id), text); }

@@ -65,6 +65,8 @@ class Builder {
   /// Puts the item's element in its place. For a node kind it is a part of the node; for a pipe, a part at its
   /// `from` end.
   void add(std::shared_ptr<const Element> element);
+  /// A further way through a link with three ends: from its `from` to another node. It records nothing.
+  void add_branch(std::shared_ptr<const Element> element, int to);
 
   void assume(std::string_view text);
   void warn(std::string_view text);

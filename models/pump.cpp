@@ -100,6 +100,7 @@ class Pump : public Cloneable<Pump> {
     if (!rating_.curves) rate_at_duty(steady, log);
     flap_.start(steady);
     settle(steady.flow.value);
+    check_cover(log);
   }
 
   /// The trapezoidal rule with the torque linear about the last step, which gives the speed as a line in the flow.
@@ -122,6 +123,7 @@ class Pump : public Cloneable<Pump> {
     const double last_speed = speed_, last_flow = flow_;
     speed_ = speed_at(relative(solved.flow)).value;
     settle(solved.flow.value);
+    check_cover(log);
     constexpr double noticeable = -1e-6;
     if (flow_ < noticeable && last_flow >= noticeable) log.event("flow reverses");
     if (speed_ < noticeable && last_speed >= noticeable) log.event("turns backwards");
@@ -193,12 +195,19 @@ class Pump : public Cloneable<Pump> {
     torque_per_flow_ = torque.d_flow;
   }
 
+  void check_cover(Log& log) {
+    if (extrapolated_ || rating_.curves->covers(speed_, flow_)) return;
+    extrapolated_ = true;
+    log.warn("its speed or flow leaves its table, so its head and torque are extrapolated");
+  }
+
   PumpData data_;
   PumpRating rating_;
   Drive drive_;
   double count_;
   bool check_valve_;
   FlapWatch flap_;
+  bool extrapolated_ = false;
 
   // All relative to rated.
   double speed_, flow_ = 0;

@@ -63,7 +63,26 @@ class BlendedCurves : public PumpCurves {
   Curve excess_;
 };
 
+class TabledCurves : public PumpCurves {
+ public:
+  TabledCurves(Surface head, Surface torque) : head_(std::move(head)), torque_(std::move(torque)) {}
+
+  PumpRatios at(const Dual& speed, const Dual& flow) const override {
+    return {head_.at(speed, flow), torque_.at(speed, flow)};
+  }
+  bool covers(double speed, double flow) const override {
+    return within(speed, head_.x_range()) && within(flow, head_.y_range());
+  }
+
+ private:
+  Surface head_, torque_;
+};
+
 }  // namespace
+
+SharedPumpCurves tabled_curves(Surface head, Surface torque) {
+  return std::make_shared<TabledCurves>(std::move(head), std::move(torque));
+}
 
 SharedPumpCurves suter_curves(Curve head, Curve torque) {
   return std::make_shared<SuterCurves>(std::move(head), std::move(torque));

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "engine/curve.hpp"
+#include "models/surface.hpp"
 
 namespace surge {
 
@@ -16,12 +17,17 @@ class PumpCurves {
  public:
   virtual ~PumpCurves() = default;
   virtual PumpRatios at(const Dual& speed, const Dual& flow) const = 0;
+  /// False where it has no data, and extrapolates.
+  virtual bool covers(double /*speed*/, double /*flow*/) const { return true; }
 };
 
 using SharedPumpCurves = std::shared_ptr<const PumpCurves>;
 
 /// From WH and WB against x in degrees (see suter_sets.hpp).
 SharedPumpCurves suter_curves(Curve head, Curve torque);
+
+/// From head and torque against speed and flow.
+SharedPumpCurves tabled_curves(Surface head, Surface torque);
 
 /// The maker's head against flow at rated speed, both relative to rated.
 struct MakersCurve {

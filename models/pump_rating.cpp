@@ -57,6 +57,12 @@ Keys PumpData::keys() {
       Key::quantity("power", power, above_zero(1e10), "or a constant power given to the water in the steady state"),
       Key::rows("suter", {{"x", angle, between(0, 360)}, {"WH", ratio, suter_values}, {"WB", ratio, suter_values}},
                 Key::Order::rising, "its four quadrants; default: the published set nearest in specific speed"),
+      Key::rows("table",
+                {{"speed", ratio, between(-10, 10)},
+                 {"flow", ratio, between(-10, 10)},
+                 {"head", ratio, between(-500, 500)},
+                 {"torque", ratio, between(-500, 500)}},
+                Key::Order::any, "or a row for each speed at each flow, all four relative to rated"),
       Key::quantity("inertia", inertia, above_zero(1e9), "of one pump and its motor; default: estimated"),
       Key::quantity("flywheel", inertia, between(0, 1e9), "inertia added to each pump").by_default(0),
   };
@@ -64,7 +70,8 @@ Keys PumpData::keys() {
 
 std::vector<Alternatives> PumpData::alternatives() {
   return {{{"efficiency"}, {"rated_torque"}},
-          {{"curve", "curve_fit"}, {"power"}},
+          {{"curve", "curve_fit"}, {"power"}, {"table"}},
+          {{"suter"}, {"table"}},
           {{"rated_flow", "rated_head"}, {"power"}}};
 }
 
@@ -86,6 +93,8 @@ PumpData::PumpData(Fields& fields, const Builder& builder)
     fields.forbid({"curve_fit"}, "a pump with no curve");
   }
   if (fields.has("suter")) read_suter(fields);
+  if (fields.has("table") && Surface::is_grid(fields, "table"))
+    given_curves_ = tabled_curves({fields.rows("table"), 2}, {fields.rows("table"), 3});
 }
 
 void PumpData::read_makers_curve(Fields& fields, const Builder& builder) {

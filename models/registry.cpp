@@ -11,8 +11,12 @@
   KIND(pipe) \
   KIND(valve) \
   KIND(pump) \
+  KIND(turbine) \
+  KIND(loss) \
+  KIND(tee) \
   KIND(check_valve) \
   KIND(control_valve) \
+  KIND(pilot_valve) \
   KIND(air_valve) \
   KIND(surge_tank) \
   KIND(air_vessel) \

@@ -20,11 +20,7 @@ Dual extended(const Curve& curve, const Dual& x) {
 }
 
 Trim read_trim(Fields& fields, const Builder& builder, std::string_view key) {
-  if (!fields.has(key)) return Trim(fields.choice<ValveType>("type"));
-  Rows rows = fields.rows(key);
-  if (rows.back()[0] < 1) fields.reject(key, "stops short of fully open", "end it with [1, 1]");
-  if (rows.front()[0] > 0) rows.insert(rows.begin(), {0, 0});
-  return Trim(to_curve(rows, builder.conventions().interpolation));
+  return fields.has(key) ? Trim(read_capacity(fields, builder, key)) : Trim(fields.choice<ValveType>("type"));
 }
 
 /// drop = r(opening) Q |Q|, between two nodes or from one to the air.
@@ -169,7 +165,6 @@ void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<Valv
 
 Model valve_model() {
   using enum Dimension;
-  const Column opening{"opening", ratio, plausible::fraction}, capacity{"relative Kv", ratio, between(0, 10)};
   const Keys keys{
       Key::quantity("diameter", length, plausible::bore, "the bore in which K is measured"),
       Key::number("loss_coefficient", plausible::loss_coefficient, "K fully open; default: the type's, if it has one"),
@@ -181,8 +176,8 @@ Model valve_model() {
       Key::choice("type", {"linear", "gate", "butterfly", "globe", "ball", "cone", "fixed_cone", "equal_percentage"},
                   "how the loss grows as it closes")
           .first_by_default(),
-      Key::curve("curve", opening, capacity, "or the maker's Kv / Kv fully open"),
-      Key::curve("reverse_curve", opening, capacity, "the same for reverse flow, if it differs"),
+      capacity_key("curve", "or the maker's Kv / Kv fully open"),
+      capacity_key("reverse_curve", "the same for reverse flow, if it differs"),
       Key::flag("tight", true, "false lets it pass at opening 0 what its curve says"),
       bypassed_key(),
   };

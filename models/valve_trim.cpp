@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/builder.hpp"
+
 namespace surge {
 namespace {
 
@@ -49,6 +51,18 @@ Points capacity_table(ValveType type) {
 constexpr double open_fixed_cone = 1.458;
 
 }  // namespace
+
+Key capacity_key(std::string_view name, std::string_view meaning) {
+  return Key::curve(name, {"opening", Dimension::ratio, plausible::fraction},
+                    {"relative Kv", Dimension::ratio, between(0, 10)}, meaning);
+}
+
+Curve read_capacity(Fields& fields, const Builder& builder, std::string_view key) {
+  Rows rows = fields.rows(key);
+  if (rows.back()[0] < 1) fields.reject(key, "stops short of fully open", "end it with [1, 1]");
+  if (rows.front()[0] > 0) rows.insert(rows.begin(), {0, 0});
+  return to_curve(rows, builder.conventions().interpolation);
+}
 
 Trim::Trim(ValveType type) : losses_(loss_table(type)) {
   if (additive()) {

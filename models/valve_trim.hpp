@@ -4,8 +4,15 @@
 
 #include "engine/basics.hpp"
 #include "engine/curve.hpp"
+#include "models/fields.hpp"
 
 namespace surge {
+
+class Builder;
+
+/// A key for the maker's [opening, Kv / Kv fully open], and its curve from shut to fully open.
+Key capacity_key(std::string_view name, std::string_view meaning);
+Curve read_capacity(Fields& fields, const Builder& builder, std::string_view key);
 
 enum class ValveType { linear, gate, butterfly, globe, ball, cone, fixed_cone, equal_percentage };
 

@@ -1,0 +1,104 @@
+#include "models/runner.hpp"
+
+#include <algorithm>
+
+namespace surge {
+namespace {
+
+/// Below this head the turbine is an orifice of fixed size, m.
+constexpr double least_head = 1e-3;
+/// Torque is power over speed, so towards standstill it is held at its value for this speed factor.
+constexpr double least_phi = 0.05;
+
+Dual unit_speed_of(const Dual& head, double speed) { return speed / sqrt(max(head, least_head)); }
+
+std::string_view table_key(const Fields& fields) {
+  return fields.has("model_table") ? "model_table" : "prototype_table";
+}
+
+}  // namespace
+
+Keys Runner::keys() {
+  const Column gate{"opening", Dimension::ratio, between(0, 1.5)}, flow{"flow", Dimension::flow, between(0, 1e4)};
+  return {
+      Key::rows("prototype_table",
+                {gate, {"head", Dimension::length, above_zero(3e3)}, flow, {"efficiency", Dimension::ratio, {-10, 1}}},
+                Key::Order::any, "the turbine at its rated speed: a row for each gate opening at each head"),
+      Key::rows("model_table",
+                {gate, {"phi", Dimension::ratio, between(0, 10)}, flow, {"power", Dimension::power, {-2e9, 2e9}}},
+                Key::Order::any,
+                "a model's test: a row for each gate opening at each phi, the runner's rim speed over sqrt(2 g H)"),
+      Key::quantity("diameter", Dimension::length, plausible::bore, "of the runner, for a model_table"),
+      Key::quantity("model_diameter", Dimension::length, plausible::bore, "of the model's runner"),
+      Key::quantity("model_head", Dimension::length, above_zero(3e3), "that the model's figures are for"),
+  };
+}
+
+Alternatives Runner::alternatives() {
+  return {{"prototype_table"}, {"model_table", "diameter", "model_diameter", "model_head"}};
+}
+
+std::shared_ptr<const Runner> Runner::read(Fields& fields, double rated_speed, const Fluid& fluid) {
+  if (fields.has("model_table")) {
+    for (const std::string_view key : {"diameter", "model_diameter", "model_head"}) fields.need(key, "a model_table");
+  } else {
+    fields.need("prototype_table", "a turbine without a model_table");
+  }
+  if (!fields.sound() || !Surface::is_grid(fields, table_key(fields))) return nullptr;
+  return std::make_shared<Runner>(fields, rated_speed, fluid);
+}
+
+Runner::Runner(const Fields& fields, double rated_speed, const Fluid& fluid)
+    : of_model_(fields.has("model_table")),
+      flow_(fields.rows(table_key(fields)), 2),
+      output_(fields.rows(table_key(fields)), 3),
+      rated_speed_(rated_speed),
+      unit_weight_(fluid.unit_weight()) {
+  if (!of_model_) return;
+  const double diameter = fields.number("diameter"), model_head = fields.number("model_head");
+  phi_per_unit_speed_ = rated_speed * diameter / 2 / std::sqrt(2 * fluid.gravity);
+  flow_scale_ = square(diameter / fields.number("model_diameter")) / std::sqrt(model_head);
+  power_scale_ = flow_scale_ / model_head;
+}
+
+/// The table's second coordinate. A model's curves carry on for half as far again; a prototype's end with the table.
+Dual Runner::place(const Dual& unit_speed) const {
+  const Range range = flow_.y_range();
+  if (of_model_) return min(phi_per_unit_speed_ * unit_speed, 1.5 * range.high);
+  return 1 / clamp(unit_speed * unit_speed, 1 / range.high, 1 / range.low);
+}
+
+Dual Runner::look_up(const Surface& surface, double gate, const Dual& y) const {
+  return surface.at(std::max(gate, gates().low), y);
+}
+
+/// Below the table's least opening, flow and power fall in proportion to the opening.
+double Runner::throttling(double gate) const { return gate < gates().low ? gate / gates().low : 1; }
+
+Dual Runner::unit_flow(double gate, const Dual& unit_speed) const {
+  const Dual y = place(unit_speed), flow = max(look_up(flow_, gate, y), 0) * throttling(gate);
+  return of_model_ ? flow * flow_scale_ : flow / sqrt(y);
+}
+
+double Runner::unit_power(double gate, double unit_speed) const {
+  const double output = look_up(output_, gate, place(unit_speed)).value;
+  return output * (of_model_ ? power_scale_ * throttling(gate) : unit_weight_ * unit_flow(gate, unit_speed).value);
+}
+
+Dual Runner::conductance(double gate, const Dual& head, double speed) const {
+  return unit_flow(gate, unit_speed_of(head, speed));
+}
+
+double Runner::torque(double gate, double head, double speed) const {
+  // A prototype's efficiency is held above its highest head, until the torque is twice that at the table's edge.
+  const double slowest = of_model_ ? least_phi / phi_per_unit_speed_ : 0.5 / std::sqrt(flow_.y_range().high);
+  const double unit_speed = std::max(unit_speed_of(head, speed).value, slowest);
+  return std::max(head, 0.0) * unit_power(gate, unit_speed) / (rated_speed_ * unit_speed);
+}
+
+bool Runner::covers(double head, double speed) const {
+  const double unit_speed = unit_speed_of(head, speed).value;
+  return within(of_model_ ? phi_per_unit_speed_ * unit_speed : 1 / square(unit_speed), flow_.y_range());
+}
+
+}  // namespace surge

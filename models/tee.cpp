@@ -1,0 +1,166 @@
+#include "models/builder.hpp"
+#include "models/laws.hpp"
+
+namespace surge {
+namespace {
+
+/// Head at `from`, less that at `to` and that at `branch`.
+struct Drops {
+  Dual run, branch;
+};
+
+/// Gardel's losses in a right-angled tee, on the velocity head of the leg that carries the whole flow.
+class TeeLaw {
+ public:
+  TeeLaw(const Fields& fields, double gravity)
+      : from_bore_(fields.number("diameter")),
+        to_bore_(fields.number_or("to_diameter", from_bore_)),
+        branch_bore_(fields.number_or("branch_diameter", from_bore_)),
+        fillet_(fields.number("fillet")),
+        branch_coefficient_(fields.number("branch_coefficient")),
+        gravity_(gravity) {}
+
+  /// The flows are out of the tee at `to` and at `branch`.
+  Drops drops(const Dual& run, const Dual& branch) const {
+    const Dual inflow = run + branch;
+    if (inflow.value * run.value >= 0)
+      return inflow.value + run.value >= 0 ? forward(run, branch) : backward(run, branch);
+    // The branch carries the whole flow. Gardel's formulas do not cover that, so it goes from one limit to the other.
+    const Drops by_from = branch.value > 0 ? forward(0, branch) : backward(0, branch);
+    const Drops by_to = branch.value > 0 ? backward(-branch, branch) : forward(-branch, branch);
+    const Dual share = inflow / branch;
+    return {by_to.run + share * (by_from.run - by_to.run), by_to.branch + share * (by_from.branch - by_to.branch)};
+  }
+
+  bool has_even_bores() const { return branch_bore_ == from_bore_ && branch_bore_ == to_bore_; }
+
+ private:
+  Drops forward(const Dual& run, const Dual& branch) const { return along(run, branch, from_bore_, to_bore_); }
+
+  Drops backward(const Dual& run, const Dual& branch) const {
+    const Drops mirrored = along(-(run + branch), branch, to_bore_, from_bore_);
+    return {-mirrored.run, mirrored.branch - mirrored.run};
+  }
+
+  /// From the upstream end of the run, given the flows that leave downstream and by the branch.
+  Drops along(const Dual& run, const Dual& branch, double upstream_bore, double downstream_bore) const {
+    return branch.value >= 0 ? dividing(run, branch, upstream_bore) : combining(run + branch, -branch, downstream_bore);
+  }
+
+  // With whole flow Q, the through flow t is (1 - q) Q and the side flow s is q Q.
+  Drops dividing(const Dual& t, const Dual& s, double bore) const {
+    const double a = square(branch_bore_ / bore), rounding = 1 - 0.9 * std::sqrt(fillet_ / bore / a);
+    const Dual run = 0.03 * t * t + 0.35 * s * s - 0.2 * s * t;
+    const Dual side =
+        branch_coefficient_ * t * t + (1 + (0.4 - 0.1 * a) / (a * a)) * rounding * s * s + 0.4 * (1 + 1 / a) * s * t;
+    return {run * per_flow_squared(bore), side * per_flow_squared(bore)};
+  }
+
+  Drops combining(const Dual& t, const Dual& s, double bore) const {
+    const double a = square(branch_bore_ / bore), rounding = std::sqrt(fillet_ / bore);
+    const Dual run = 0.03 * t * t + (0.62 - rounding + 0.38 * (1 - a)) * s * s + (2 - a) * s * t;
+    const Dual side =
+        -(branch_coefficient_ - 0.03) * t * t + (1.2 - rounding + 0.8 * (1 / (a * a) - 1)) * s * s + (2 - a) * s * t;
+    return {run * per_flow_squared(bore), (run - side) * per_flow_squared(bore)};
+  }
+
+  double per_flow_squared(double bore) const { return 1 / (2 * gravity_ * square(circle_area(bore))); }
+
+  double from_bore_, to_bore_, branch_bore_, fillet_, branch_coefficient_, gravity_;
+};
+
+/// One way through a tee. It takes the flow of the other way from the last solve: that loss changes a flow V / a
+/// times less than a pipe's impedance does.
+template <class Derived>
+class Leg : public Cloneable<Derived> {
+ public:
+  Leg(const TeeLaw& law, int other) : law_(law), other_(other) {}
+
+  bool revise(const Trial& steady, const Readings& solved) override {
+    const double change = solved.fitting_flow(other_) - other_flow_;
+    other_flow_ += change;
+    return std::abs(change) * steady.impedance > still_head;
+  }
+  void prepare(double /*time*/, double /*step*/, const Readings& last) override {
+    other_flow_ = last.fitting_flow(other_);
+  }
+
+ protected:
+  TeeLaw law_;
+  int other_;
+  double other_flow_ = 0;
+};
+
+class Branch : public Leg<Branch> {
+ public:
+  using Leg::Leg;
+
+  Dual residual(const Trial& trial) const override { return trial.drop() - law_.drops(other_flow_, trial.flow).branch; }
+};
+
+class Run : public Leg<Run> {
+ public:
+  using Leg::Leg;
+
+  Dual residual(const Trial& trial) const override { return trial.drop() - law_.drops(trial.flow, other_flow_).run; }
+
+  void start(const Trial& steady, Log& log) override { commit(steady, log); }
+
+  void commit(const Trial& solved, Log& log) override {
+    constexpr double noticeable = 0.03;  // m
+    const double run = solved.flow.value;
+    const bool into_branch = run * (run + other_flow_) < 0;
+    if (warned_ || (!into_branch && (other_flow_ >= 0 || law_.has_even_bores()))) return;
+    warned_ = std::abs(law_.drops(run, other_flow_).branch.value) > noticeable;
+    if (warned_) {
+      log.warn(
+          "at times its branch carries the whole flow, or feeds a run of another bore. Its losses have been "
+          "checked for neither");
+    }
+  }
+
+  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"branch_flow", "m3/s"}}; }
+  void read(double flow, const Readings& now, std::span<double> values) const override {
+    values[0] = flow;
+    values[1] = now.fitting_flow(other_);
+  }
+
+ private:
+  bool warned_ = false;
+};
+
+void build(Fields& fields, Builder& builder) {
+  const int branch = builder.node("branch");
+  if (branch == builder.node("from") || branch == builder.node("to"))
+    return fields.reject("branch", "is also an end of the run", "give the tee three different nodes");
+  if (fields.number("fillet") > fields.number_or("branch_diameter", fields.number("diameter")) / 2)
+    return fields.reject("fillet", "is more than the branch's radius", "check its unit");
+  const TeeLaw law(fields, builder.fluid().gravity);
+  const int run = static_cast<int>(builder.network().fittings.size());
+  builder.add(std::make_shared<Run>(law, run + 1));
+  builder.add_branch(std::make_shared<Branch>(law, run), branch);
+}
+
+}  // namespace
+
+Model tee_model() {
+  using enum Dimension;
+  const Keys keys{
+      Key::node("branch", "the node at the start of its side branch").required(),
+      Key::quantity("diameter", length, plausible::bore, "of the run").required(),
+      Key::quantity("to_diameter", length, plausible::bore, "of the run at `to`, if it differs"),
+      Key::quantity("branch_diameter", length, plausible::bore, "default: the run's"),
+      Key::quantity("fillet", length, between(0, 15), "radius of the branch's edge").by_default(0),
+      Key::number("branch_coefficient", between(0, 2), "K into the branch as its flow tends to nothing")
+          .by_default(0.95),
+  };
+  return {"tee",
+          Family::link,
+          "A right-angled tee whose losses follow the split of the flow. Its run goes from `from` to `to`.",
+          link_keys() + keys,
+          {},
+          build,
+          {"branch = \"side\"\ndiameter = \"300 mm\"\nbranch_diameter = \"200 mm\""}};
+}
+
+}  // namespace surge
