@@ -9,6 +9,7 @@
 #include "tools/formats/epanet/epanet.hpp"
 #include "tools/formats/text.hpp"
 #include "tools/formats/toml_reader.hpp"
+#include "tools/formats/whamo/reader.hpp"
 
 namespace surge {
 namespace {
@@ -16,6 +17,7 @@ namespace {
 /// Nothing unless the source is in another program's format.
 std::optional<Document> read_import(const std::shared_ptr<const Source>& source, Notes& notes) {
   if (looks_like_epanet(*source)) return read_epanet(source, notes);
+  if (looks_like_whamo(*source)) return read_whamo(source, notes);
   return std::nullopt;
 }
 

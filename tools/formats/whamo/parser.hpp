@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/notes.hpp"
+#include "tools/formats/whamo/deck.hpp"
+
+namespace surge::whamo {
+
+/// Throws InputError with every fault of wording.
+Deck parse_deck(std::shared_ptr<const Source> source, Notes& notes);
+
+}  // namespace surge::whamo
