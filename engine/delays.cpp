@@ -36,9 +36,9 @@ bool within(const System& system, int a, int b, double ratio) {
   return first <= ratio * second && second <= ratio * first;
 }
 
-Delay split(double steps) {
-  const double whole = std::floor(steps + 1e-6);
-  return {static_cast<int>(whole), steps - whole < 1e-6 && whole > 0 ? 0 : std::max(0.0, steps - whole)};
+void split(double steps, Delay& delay) {
+  delay.reaches = static_cast<int>(steps + 1e-6);
+  delay.fraction = steps - delay.reaches < 1e-6 && delay.reaches > 0 ? 0 : steps - delay.reaches;
 }
 
 void share_fraction(const System& system, const Chain& chain, double step, std::vector<Delay>& delays) {
@@ -52,8 +52,11 @@ void share_fraction(const System& system, const Chain& chain, double step, std::
     double carried = 0;
     for (; span != end; ++span) {
       carried += steps_of(*span);
-      delays[*span] = {static_cast<int>(std::floor(carried + 0.5 + 1e-9)), 0};
+      delays[*span].reaches = static_cast<int>(std::floor(carried + 0.5 + 1e-9));
       carried -= delays[*span].reaches;
+      const int inside = carried > 0 ? span[1] : span[0], other = carried > 0 ? span[0] : span[1];
+      const int to = system.spans[inside].to;
+      delays[inside].inset[to == system.spans[other].from || to == system.spans[other].to ? 1 : 0] = std::abs(carried);
     }
     left_over += carried;
   };
@@ -67,10 +70,12 @@ void share_fraction(const System& system, const Chain& chain, double step, std::
       left_over += 1;
     }
   }
-  delays[*longest] = split(std::max(0.0, left_over));
+  split(std::max(0.0, left_over), delays[*longest]);
 }
 
 }  // namespace
+
+bool alike(const System& system, int a, int b) { return within(system, a, b, like_impedances); }
 
 std::vector<Chain> find_chains(const System& system) {
   const auto joints = plain_joints(system);
@@ -93,8 +98,7 @@ std::vector<Chain> find_chains(const System& system) {
     std::ranges::reverse(row);
     extend(row, system.spans[first].to);
     for (std::size_t i = 0; i < row.size(); ++i) {
-      if (i == 0 || (row.size() < many_spans && !within(system, row[i - 1], row[i], like_impedances)))
-        chains.emplace_back();
+      if (i == 0 || (row.size() < many_spans && !alike(system, row[i - 1], row[i]))) chains.emplace_back();
       chains.back().push_back(row[i]);
     }
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "engine/system.hpp"
@@ -11,6 +12,9 @@ namespace surge {
 struct Delay {
   int reaches = 0;
   double fraction = 0;
+  /// How far the true place of its `from` and `to` node lies inside it, where a chain has moved them: up to half a
+  /// step.
+  std::array<double, 2> inset{};
 
   double steps() const { return reaches + fraction; }
 };
@@ -20,6 +24,9 @@ using Chain = std::vector<int>;
 
 /// Every span is in one chain, if only by itself.
 std::vector<Chain> find_chains(const System& system);
+
+/// Whether a joint between these spans reflects next to nothing.
+bool alike(const System& system, int a, int b);
 
 /// By span. In a chain each joint moves to the nearest grid point, and the longest span takes what is left over, so the
 /// chain's travel time is exact and a front is interpolated once.

@@ -18,6 +18,7 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
       atmospheric_lift_(grid.atmospheric_lift()),
       parts_(layout.parts.size()),
       supply_(layout.node_in.size()),
+      corrections_(layout.node_in.size()),
       short_pipe_of_(grid.delays.size()),
       seats_(grid.system.elements.size()) {
   describe_sites();
@@ -39,6 +40,31 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
     }
     for (const Layout::Group& group : plan.groups) add_station(parts_[i], group);
   }
+  find_moved_joints();
+}
+
+void NodeSolver::find_moved_joints() {
+  for (int i = 0; i < std::ssize(grid_.delays); ++i) {
+    const Span& span = grid_.system.spans[i];
+    for (const int side : {0, 1}) {
+      const double inset = grid_.delays[i].inset[side], impedance = grid_.system.impedance(span);
+      if (inset < 1e-6) continue;
+      const int node = side == 0 ? span.from : span.to, slot = layout_.slot_of[node];
+      const double leaving = grid_.steady.heads[node] + (side == 0 ? 1 : -1) * impedance * grid_.steady.span_flows[i];
+      const auto part =
+          std::ranges::upper_bound(layout_.parts, slot, {}, &Layout::Part::end_slot) - layout_.parts.begin();
+      parts_[part].moved_joints.push_back(
+          {slot, side == 0 ? span_flow(i, 0) : span_flow(i, 1).reversed(), impedance, inset, leaving});
+    }
+  }
+}
+
+/// The correction stops short of vapour pressure: only the joint itself can part.
+void NodeSolver::place_head(MovedJoint& joint) {
+  const double head = exchange_.heads[joint.slot], leaving = head + joint.impedance * joint.inflow.read();
+  const double room = head - watches_[joint.slot].parts_below;
+  corrections_[joint.slot] = room > 0 ? std::max(joint.inset * (joint.leaving - leaving), -0.99 * room) : 0;
+  joint.leaving = leaving;
 }
 
 void NodeSolver::describe_sites() {
@@ -177,6 +203,7 @@ void NodeSolver::solve(int index, double time) {
                             grid_.settings.cavitation, atmospheric_lift_);
   }
   for (Station& station : part.stations) solve_station(station, time);
+  for (MovedJoint& joint : part.moved_joints) place_head(joint);
   watch(plan.first_slot, plan.end_slot, time, part);
 }
 
@@ -201,7 +228,7 @@ void NodeSolver::solve_station(Station& station, double time) {
 void NodeSolver::watch(int first_slot, int end_slot, double time, Part& part) {
   for (int slot = first_slot; slot < end_slot; ++slot) {
     Watch& watch = watches_[slot];
-    const double head = exchange_.heads[slot];
+    const double head = head_in(slot);
     if (head > watch.head_max) {
       if (head > watch.head_max + kernel::extreme_margin) watch.time_of_max = time;
       watch.head_max = head;

@@ -34,7 +34,7 @@ class NodeSolver {
   /// Throws Failure.
   void solve(int part, double time);
 
-  double head(int node) const { return exchange_.heads[layout_.slot_of[node]]; }
+  double head(int node) const { return head_in(layout_.slot_of[node]); }
   /// 0 unless the column is parted there, m3.
   double cavity(int node) const;
   Extremes extremes(int node) const;
@@ -63,9 +63,20 @@ class NodeSolver {
     double drawn = 0;               ///< by demands, summed over the steps, m3/s
   };
 
+  /// A joint that a chain has moved. The wave that leaves it passes the node's true place `inset` steps later, and the
+  /// one that arrives passed there as much earlier; so that place's head is the joint's, less inset x the step's
+  /// change in the wave that leaves.
+  struct MovedJoint {
+    int slot;
+    FlowTap inflow;  ///< to the span that holds the true place
+    double impedance, inset;
+    double leaving;  ///< H + B Q in the last step
+  };
+
   struct Part {
     std::vector<kernel::Junctions> junctions;
     std::deque<Station> stations;
+    std::vector<MovedJoint> moved_joints;
     std::vector<Parting> partings;
   };
 
@@ -100,6 +111,9 @@ class NodeSolver {
   void add_junction(kernel::Junctions& block, int index, int node);
   void add_station(Part& part, const Layout::Group& group);
   void seat(Station& station);
+  void find_moved_joints();
+  void place_head(MovedJoint& joint);
+  double head_in(int slot) const { return exchange_.heads[slot] + corrections_[slot]; }
   void solve_station(Station& station, double time);
   void watch(int first_slot, int end_slot, double time, Part& part);
   [[noreturn]] void fail(const Station& station, double time) const;
@@ -111,8 +125,9 @@ class NodeSolver {
 
   std::vector<Site> sites_;  ///< by node
   std::vector<Part> parts_;
-  std::vector<double> supply_;  ///< by slot: the sum of arriving / B
-  std::vector<Watch> watches_;  ///< by slot
+  std::vector<double> supply_;       ///< by slot: the sum of arriving / B
+  std::vector<double> corrections_;  ///< by slot: of a moved joint's head
+  std::vector<Watch> watches_;       ///< by slot
   std::vector<Imposed> imposed_;
   std::vector<int> moving_levels_;  ///< nodes
   double imposed_gross_ = 0;        ///< |flow| summed over the steps

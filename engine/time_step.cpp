@@ -12,16 +12,17 @@ namespace surge {
 namespace {
 
 // Each aims at extremes within 1 % of the surge; docs/method.md has the evidence.
-constexpr double steps_along_system = 200;
+constexpr double steps_along_system = 400;
 constexpr double steps_in_event = 200;
-constexpr double steps_in_mean_chain = 20;
+constexpr double steps_between_echoes = 20;
 constexpr double steps_in_run = 200;
 constexpr double steps_in_retardation = 20;
 constexpr double friction_per_reach = 0.002;  // of the Joukowsky head, over the system
 
-// Sudden events and short pipes ask for no finer a step than this, unless the event repeats or the system is tiny.
+// Short pipes ask for no finer a step than this, unless the event is quick or the system tiny.
 constexpr double fine_enough = 1e-3;  // s
 constexpr double most_steps_along_system = 4000;
+constexpr std::size_t few_spans = 20;
 
 // Friction is explicit, and unstable once a reach loses its whole Joukowsky head.
 constexpr double stable_friction = 0.9, comfortable_friction = 0.2;
@@ -64,26 +65,34 @@ double step_for_walls(const System& system, const SteadyState& steady) {
   return loss > 0 ? std::min(step, friction_per_reach * momentum / loss) : step;
 }
 
+/// No step resolves a sudden event, and none needs to. A quick one gets more steps where they are cheap.
+double finest_step(const System& system, double event, double crossing) {
+  const double by_size = std::max(fine_enough, crossing / most_steps_along_system);
+  if (event == 0) return by_size;
+  const bool small = system.spans.size() < few_spans;
+  return std::max(std::min(by_size, event / (small ? steps_in_event : 10)), crossing / most_steps_along_system / 4);
+}
+
 double automatic_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
                       double duration) {
   const double event = fastest_event(system);
   if (chains.empty()) return std::min(duration / steps_in_run, std::max(fine_enough, event / steps_in_event));
 
-  double total = 0, longest = 0;
+  double total = 0, longest = 0, stretches = 0;
   const Span* in_longest = nullptr;
   for (const Chain& chain : chains) {
     double time = 0;
     for (const int span : chain) time += system.travel_time(system.spans[span]);
+    for (std::size_t i = 0; i < chain.size(); ++i)
+      stretches += i == 0 || !alike(system, chain[i - 1], chain[i]) ? 1 : 0;
     total += time;
     if (time <= longest) continue;
     longest = time;
     in_longest = &system.spans[chain.front()];
   }
   const double crossing = crossing_time(system, *in_longest);
-  const double mean_chain = total / static_cast<double>(chains.size());
-  const double floor = std::max(event > 0 ? std::min(fine_enough, event / 10) : fine_enough,
-                                std::min(crossing / most_steps_along_system, event > 0 ? event / 10 : infinity));
-  const double for_fronts = std::max(floor, std::min(event / steps_in_event, mean_chain / steps_in_mean_chain));
+  const double floor = finest_step(system, event, crossing);
+  const double for_fronts = std::max(floor, std::min(event / steps_in_event, total / stretches / steps_between_echoes));
   const double step =
       std::min({for_fronts, crossing / steps_along_system, duration / steps_in_run, step_for_walls(system, steady)});
   // Whole reaches in the longest chain, without dipping under the floor for it.

@@ -65,7 +65,8 @@ class Valve : public Cloneable<Valve> {
     values[1] = opening_;
   }
 
-  double time_scale() const override { return stroke_.time_scale(); }
+  /// A gate, butterfly or ball valve stops most of the flow in the last tenth of its stroke.
+  double time_scale() const override { return stroke_.time_scale() * (trim_.additive() ? 0.1 : 1); }
   bool disturbs() const override { return stroke_.moves(); }
 
  private:

@@ -14,13 +14,14 @@ function(surgeline_tests folder)
   add_test(NAME ${folder} COMMAND test_${folder})
 endfunction()
 
-surgeline_tests(engine surgeline_engine)
+find_package(hwy REQUIRED)
+surgeline_tests(engine surgeline_formats hwy::hwy)
 
 surgeline_tests(devices surgeline_formats)
 
 surgeline_tests(property surgeline_formats)
 
-# surgeline_tests(models surgeline_formats)
+surgeline_tests(models surgeline_formats)
 
 surgeline_tests(case surgeline_formats)
 

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "tests/support/cases.hpp"
+
+namespace surge::testing {
+
+inline constexpr double line_flow = 0.0706858347;         // 1 m/s in DN300
+inline constexpr double line_joukowsky = 1000 / 9.80665;  // a V / g
+
+struct Piece {
+  double length, diameter = 0.3, wave_speed = 1000;
+};
+
+/// A reservoir `tank` at 150 m, level pipes p0, p1 ... through nodes n1, n2 ... to `end`, and there a valve `outlet`
+/// that passes 1 m/s to the air.
+inline std::string line(const std::vector<Piece>& pieces = {{1000}},
+                        std::string_view friction = "friction_factor = 0.02") {
+  std::string text = fmt::format(
+      "[settings]\nduration = 10\n[reservoir.tank]\nlevel = 150\nelevation = 0\n[valve.outlet]\nfrom = "
+      "'end'\ninitial_flow = {}\n",
+      line_flow);
+  const auto node = [&](std::size_t i) { return i == 0 ? "tank" : i == pieces.size() ? "end" : fmt::format("n{}", i); };
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    text += fmt::format(
+        "[node.{}]\nelevation = 0\n[pipe.p{}]\nfrom = '{}'\nto = '{}'\nlength = {}\ndiameter = {}\nwave_speed = "
+        "{}\n{}\n",
+        node(i + 1), i, node(i), node(i + 1), pieces[i].length, pieces[i].diameter, pieces[i].wave_speed, friction);
+  }
+  return text;
+}
+
+/// A pump `P1` of 150 L/s at 42 m that lifts from `sump` through `station` and 1,400 m of level `main` to `top`.
+inline const std::string rising_main = R"(
+[settings]
+duration = 30
+[reservoir.sump]
+level = 22
+[node.station]
+elevation = 0
+[reservoir.top]
+level = 60
+elevation = 0
+[pump.P1]
+from = "sump"
+to = "station"
+rated_flow = 0.15
+rated_head = 42
+rated_speed = "1480 rpm"
+efficiency = 0.82
+inertia = 1.9
+[pipe.main]
+from = "station"
+to = "top"
+length = 1400
+diameter = 0.4
+roughness = 1e-4
+wave_speed = 1100
+)";
+
+inline Sets operator+(Sets a, const Sets& b) {
+  a.insert(a.end(), b.begin(), b.end());
+  return a;
+}
+
+/// The most that any head moved from its initial value.
+inline double largest_surge(const Outcome& outcome) {
+  double surge = 0;
+  for (const EnvelopeRow& row : outcome.envelope)
+    surge = std::max({surge, row.head_max - row.head_initial, row.head_initial - row.head_min});
+  return surge;
+}
+
+/// The most that a node's highest or lowest head differs between two runs.
+inline double largest_difference(const Outcome& a, const Outcome& b) {
+  double difference = 0;
+  for (const NodeRow& node : a.nodes) {
+    const NodeRow& other = b.node(node.id);
+    difference =
+        std::max({difference, std::abs(node.head_max - other.head_max), std::abs(node.head_min - other.head_min)});
+  }
+  return difference;
+}
+
+}  // namespace surge::testing

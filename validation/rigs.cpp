@@ -1,0 +1,109 @@
+// Column separation measured on two laboratory rigs. All four tests run with the same settings: gas cavities at the
+// default void fraction, unsteady friction and the default step.
+//
+// The figures were read from scans of the measured curves in Zhou, Wang, Bergant, Tijsseling, Liu and Guo,
+// J. Hydraul. Eng. 144(5), 2018, and, for Adelaide at 1.40 m/s, He, Li and Guo, Processes 13, 3510, 2025.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "validation/comparison.hpp"
+
+namespace surge::validation {
+namespace {
+
+struct Rig {
+  std::string file;
+  double diameter, open_loss;
+};
+
+const Rig adelaide{"rigs/adelaide.toml", 0.0221, 18.9}, simpson{"rigs/simpson.toml", 0.01905, 2.55};
+
+/// With the outlet's level set so that the open valve passes this velocity.
+Outcome run_rig(const Rig& rig, double velocity, std::vector<std::string> sets = {}) {
+  std::vector<std::string> sizing = sets;
+  sizing.push_back(fmt::format("valve.ball.initial_flow={}", velocity * circle_area(rig.diameter)));
+  const double at_valve = steady_file(in_validation(rig.file), sizing).node("valve").head_initial;
+  sets.push_back(fmt::format("reservoir.outlet.level={}", at_valve - rig.open_loss * square(velocity) / (2 * 9.80665)));
+  return run_file(in_validation(rig.file), sets);
+}
+
+/// The highest head at the valve between two times.
+double highest(const Outcome& outcome, double from, double to) {
+  const std::vector<double> heads = outcome.history_of("node", "valve", "head");
+  double peak = -infinity;
+  for (std::size_t i = 0; i < heads.size(); ++i) {
+    if (outcome.time[i] >= from && outcome.time[i] <= to) peak = std::max(peak, heads[i]);
+  }
+  return peak;
+}
+
+/// The mean head at the valve from 0.030 to 0.056 s, which is where Simpson's traces show their first plateau.
+double first_plateau(const Outcome& outcome) {
+  const std::vector<double> heads = outcome.history_of("node", "valve", "head");
+  double sum = 0;
+  for (int millisecond = 30; millisecond <= 56; ++millisecond) sum += value_at(outcome, heads, 1e-3 * millisecond);
+  return sum / 27;
+}
+
+/// As on a trace: when the head at the valve, having been down at vapour pressure, is back at the tank's.
+double first_collapse(const Outcome& outcome) {
+  const std::vector<double> heads = outcome.history_of("node", "valve", "head");
+  const auto parted =
+      std::ranges::find_if(heads, [&](double head) { return head < outcome.node("valve").head_min + 1; });
+  return outcome.time.at(std::find_if(parted, heads.end(), [&](double head) { return head > heads[0]; }) -
+                         heads.begin());
+}
+
+Comparison measured(std::string what, double reference, double ours, double share, std::string unit = "m") {
+  return {std::move(what), "measured", reference, ours, share * reference, std::move(unit)};
+}
+
+const std::string every_step = "settings.output_interval=1e-4";
+
+Comparisons adelaide_tests() {
+  const Outcome slow = run_rig(adelaide, 0.30, {every_step}), fast = run_rig(adelaide, 1.40, {every_step});
+  return {measured("Adelaide, 0.30 m/s: highest head", 96, slow.node("valve").head_max, 0.05),
+          measured("Adelaide, 0.30 m/s: first collapse", 0.131, first_collapse(slow), 0.03, "s"),
+          measured("Adelaide, 0.30 m/s: third pulse", 78, highest(slow, 0.24, 0.33), unknown),
+          measured("Adelaide, 0.30 m/s: fifth pulse", 49, highest(slow, 0.47, 0.56), unknown),
+          measured("Adelaide, 1.40 m/s: highest head", 205.5, fast.node("valve").head_max, 0.05),
+          measured("Adelaide, 1.40 m/s: first collapse", 0.385, first_collapse(fast), 0.03, "s"),
+          measured("Adelaide, 1.40 m/s: second pulse", 202, highest(fast, 0.3, 0.55), unknown),
+          measured("Adelaide, 1.40 m/s: third pulse", 183, highest(fast, 0.6, 0.9), unknown)};
+}
+
+Comparisons simpson_tests() {
+  const Outcome slow = run_rig(simpson, 0.332, {every_step});
+  const Outcome fast =
+      run_rig(simpson, 1.125, {every_step, "reservoir.tank.level=21.74", "valve.ball.closure_time=0.024"});
+  return {measured("Simpson, 0.332 m/s: first plateau", 65.75, first_plateau(slow), 0.03),
+          measured("Simpson, 0.332 m/s: our highest point on that plateau", 65.75, highest(slow, 0, 0.08), unknown),
+          measured("Simpson, 0.332 m/s: second pulse", 91, highest(slow, 0.1, 0.23), 0.17),
+          measured("Simpson, 0.332 m/s: first collapse", 0.141, first_collapse(slow), unknown, "s"),
+          measured("Simpson, 1.125 m/s: first plateau", 164.5, first_plateau(fast), 0.03),
+          measured("Simpson, 1.125 m/s: our highest point on that plateau", 164.5, highest(fast, 0, 0.08), unknown),
+          measured("Simpson, 1.125 m/s: second pulse", 161, highest(fast, 0.25, 0.42), 0.11),
+          measured("Simpson, 1.125 m/s: first collapse", 0.302, first_collapse(fast), unknown, "s")};
+}
+
+Comparisons adelaide_grids() {
+  Comparisons rows;
+  for (const double velocity : {0.30, 1.40}) {
+    std::vector<double> peaks;
+    for (const int reaches : {32, 64, 128, 256}) {
+      const std::string step = fmt::format("settings.time_step={}", 37.23 / 1319 / reaches);
+      peaks.push_back(run_rig(adelaide, velocity, {step}).node("valve").head_max);
+    }
+    const auto [least, most] = std::ranges::minmax(peaks);
+    rows.push_back({fmt::format("Adelaide, {:.2f} m/s: spread of the highest head, 32 to 256 reaches", velocity),
+                    "a grid should not matter", 0, 100 * (most / least - 1), 3, "%"});
+  }
+  return rows;
+}
+
+const Check checks[] = {
+    {"rig Adelaide", adelaide_tests}, {"rig Simpson", simpson_tests}, {"rig Adelaide grids", adelaide_grids}};
+
+}  // namespace
+}  // namespace surge::validation
