@@ -108,7 +108,7 @@ Cluster::Misfit Cluster::evaluate() {
   // Rounding in a residual grows with the heads and flows that it is made of.
   const auto count = [&misfit](double residual, double size) {
     misfit.squares += residual * residual;
-    misfit.largest = std::max(misfit.largest, std::abs(residual) - 1e-14 * size);
+    misfit.largest = std::max(misfit.largest, std::abs(residual) - 1e-14 * std::min(size, 1e7));
   };
   for (PointWork& work : point_work_) work.outflow = work.slope = 0;
   for (std::size_t i = 0; i < branches_.size(); ++i) {

@@ -70,7 +70,7 @@ double finest_step(const System& system, double event, double crossing) {
   const double by_size = std::max(fine_enough, crossing / most_steps_along_system);
   if (event == 0) return by_size;
   const bool small = system.spans.size() < few_spans;
-  return std::max(std::min(by_size, event / (small ? steps_in_event : 10)), crossing / most_steps_along_system / 4);
+  return std::max(std::min(by_size, event / (small ? 50 : 10)), crossing / most_steps_along_system / 4);
 }
 
 double automatic_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,

@@ -89,7 +89,9 @@ class Bench:
         python = self.build / "peer/bin/python"
         if not python.exists():
             subprocess.run([sys.executable, "-m", "venv", self.build / "peer"], check=True)
-        subprocess.run([python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *PEER_PACKAGES], check=True)
+        subprocess.run(
+            [python, "-m", "pip", "install", "-q", "--disable-pip-version-check", *PEER_PACKAGES], check=True
+        )
         heads = [f"{who} {what}" for what in ("solve, s", "process, s", "MB") for who in ("our", "peer's")]
         table("Beside RTHYM-MOC, one core", "work", "ratio", "our million points/s", *heads)
 
@@ -120,7 +122,12 @@ class Bench:
             row("14,822 pipes: read and steady state", "", timing.process, timing.megabytes)
             for threads in (1, 2):
                 timing = self.ours("run", work.imported(network, 20, 0.01, "gas"), threads=threads, repeats=3)
-                row(f"14,822 pipes: 20 s at 0.01 s, {threads} of 2 cores", timing.solve, timing.process, timing.megabytes)
+                row(
+                    f"14,822 pipes: 20 s at 0.01 s, {threads} of 2 cores",
+                    timing.solve,
+                    timing.process,
+                    timing.megabytes,
+                )
         if folder := at_hand("whamo/users"):
             decks = {deck.stem: self.ours("run", deck, repeats=1) for deck in folder.glob("deck*.inp")}
             name, timing = max(decks.items(), key=lambda item: item[1].process)

@@ -15,7 +15,8 @@ constexpr int reaches = 1000, steps = 20000, blocks = kernel::blocks_for(reaches
 
 double rate(Cavitation cavitation, double level) {
   constexpr double joukowsky = 124, vapour_head = -10, gas = 0.07;
-  std::vector<double> plus(steps + blocks * kernel::block_size, level + joukowsky), minus(plus.size(), level - joukowsky);
+  std::vector<double> plus(steps + blocks * kernel::block_size, level + joukowsky),
+      minus(plus.size(), level - joukowsky);
   kernel::Bounds initial{};
   initial.high.fill(level);
   initial.low.fill(level);
