@@ -7,6 +7,8 @@ namespace {
 
 constexpr double tolerance = 1e-10;  // m, on every residual
 
+constexpr double absurd_head = 1e6;  // m: what an imposed flow makes of trapped water
+
 // These three keep the matrix regular. They change the path of the iteration, never its end.
 constexpr double least_branch_slope = 1e-8;  // of the impedance: a link with no loss, a valve that holds a head
 constexpr double least_point_slope = 1e-9;   // of the admittance: a node between shut valves keeps its head
@@ -46,6 +48,7 @@ bool Cluster::solve(double time, double step) {
   if (!newton(step == 0 ? Search::cold : Search::warm) && !continuation()) return false;
   for (int i = 0; i < unknowns_; ++i) {
     Point& point = points_[i];
+    if (std::abs(point.head) > absurd_head) return false;
     if (point.vapour_head == -infinity) continue;
     // Of the two relations that hold, use the one that the tolerance disturbs less.
     const double above_vapour = point.head - point.vapour_head, grown = point.cavity + step * point_work_[i].outflow;

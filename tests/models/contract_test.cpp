@@ -62,6 +62,7 @@ void check_same_heads(const Outcome& a, const Outcome& b) {
 struct Surroundings final : Readings, Log {
   double head(int /*node*/) const override { return 50; }
   double flow(int /*node*/) const override { return 0.07; }
+  double fitting_flow(int /*fitting*/) const override { return 0.07; }
   void event(std::string_view /*what*/) override {}
   void warn(std::string_view /*text*/) override {}
   void assume(std::string_view /*text*/) override {}
