@@ -22,11 +22,12 @@ std::string as_comments(const std::vector<std::string>& notes) {
 }
 
 ExitStatus convert(const Arguments& arguments, Console& console) {
-  const CaseInput input = read_input(arguments);
+  CaseInput input = read_input(arguments);
   const Files outputs{*arguments.text("output")};
   check_output(outputs.front(), input.files);
   build_scenarios(input.document, scenario_names(input.document), Purpose::steady);
 
+  note_supplied_settings(input.document, input.notes);
   const std::vector<std::string> notes = input.notes.lines();
   write_file(outputs.front(), as_comments(notes) + to_toml(input.document));
   print_warnings(notes, console);

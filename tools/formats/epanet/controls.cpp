@@ -6,16 +6,18 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <utility>
 
 namespace surge::epanet {
 namespace {
 
+using Shut = Link::Shut;
 using Status = LinkState::Status;
 using Type = Link::Type;
 
 constexpr double day = 86400;
-/// A flow below this is none, m3/s.
-constexpr double flow_tolerance = 1e-7;
+/// EPANET's 1e-6 cfs, in m3/s.
+constexpr double no_flow = 2.8e-8;
 
 /// What OPEN, CLOSED or a number makes of a link.
 LinkState state_from(const Row& row, int field, const Link& link) {
@@ -51,15 +53,45 @@ bool in_range(std::string_view id, std::string_view first, std::string_view last
   return leading_integer(first) <= leading_integer(id) && leading_integer(id) <= leading_integer(last);
 }
 
-template <class Rows, class Member>
-std::unordered_map<std::string_view, double> by_id(const Rows& rows, Member value) {
-  std::unordered_map<std::string_view, double> values;
-  for (const auto& row : rows) values.emplace(row.id, row.*value);
+/// In SI, and in the project's order.
+struct Solution {
+  std::vector<double> heads, flows;
+};
+
+template <class Thing, class Rows, class Member>
+std::vector<double> in_order(const Catalogue<Thing>& things, const Rows& rows, Member value) {
+  std::vector<double> values(things.all.size());
+  for (const auto& row : rows) values[things.index.at(row.id)] = row.*value;
   return values;
 }
 
-/// Whether water that passes from one node to the other would overfill or overdraw a tank.
-bool is_barred(const Node& from, const Node& to) { return from.empty || to.full; }
+/// Shuts the links that overfill or overdraw a tank, and opens those that no longer would. Returns whether any changed.
+bool guard_tanks(Project& project, const Solution& solution) {
+  bool changed = false;
+  for (std::size_t i = 0; i < project.links.all.size(); ++i) {
+    Link& link = project.links.all[i];
+    if (link.closed() && link.shut != Shut::by_tank) continue;
+    const double drive = link.type == Type::pump ? 1
+                         : link.closed()         ? solution.heads[link.from] - solution.heads[link.to]
+                                                 : solution.flows[i];
+    if (std::abs(drive) < no_flow) continue;
+    const Node &from = project.nodes.all[link.from], &to = project.nodes.all[link.to];
+    const Shut shut = (drive > 0 ? from.empty || to.full : to.empty || from.full) ? Shut::by_tank : Shut::no;
+    changed |= std::exchange(link.shut, shut) != shut;
+  }
+  return changed;
+}
+
+bool stop_dead_headed_pumps(Project& project, const Solution& solution) {
+  bool changed = false;
+  for (std::size_t i = 0; i < project.links.all.size(); ++i) {
+    Link& link = project.links.all[i];
+    if (!link.has_constant_power() || link.closed() || solution.flows[i] >= no_flow) continue;
+    link.shut = Shut::dead_headed;
+    changed = true;
+  }
+  return changed;
+}
 
 }  // namespace
 
@@ -137,38 +169,27 @@ void Controls::apply(Control& control) {
 
 bool Controls::need_solution() const {
   return std::ranges::any_of(controls_, [](const Control& control) { return control.junction != none; }) ||
-         std::ranges::any_of(project_.nodes.all, [](const Node& node) { return node.full || node.empty; });
+         std::ranges::any_of(project_.nodes.all, [](const Node& node) { return node.full || node.empty; }) ||
+         std::ranges::any_of(project_.links.all, &Link::has_constant_power);
 }
 
+/// Controls are tested once the tanks' links have settled, and a pump is given up last, since a control may open its
+/// way.
 bool Controls::react_to(const Outcome& steady) {
-  const auto heads = by_id(steady.nodes, &NodeRow::head_initial);
-  const auto flows = by_id(steady.links, &LinkRow::flow_initial);
-  const auto head = [&](int node) { return heads.at(project_.nodes.all[node].row->id()); };
+  const Solution solution{in_order(project_.nodes, steady.nodes, &NodeRow::head_initial),
+                          in_order(project_.links, steady.links, &LinkRow::flow_initial)};
+  return guard_tanks(project_, solution) || test_pressures(solution.heads) ||
+         stop_dead_headed_pumps(project_, solution);
+}
+
+bool Controls::test_pressures(const std::vector<double>& heads) {
   const std::vector<Link> before = project_.links.all;
-  const auto changed = [&] {
-    const auto same = [](const Link& a, const Link& b) {
-      return a.state == b.state && a.shut_by_tank == b.shut_by_tank;
-    };
-    return !std::ranges::equal(before, project_.links.all, same);
-  };
-
-  for (Link& link : project_.links.all) {
-    const Node &from = project_.nodes.all[link.from], &to = project_.nodes.all[link.to];
-    if (!is_barred(from, to) && !is_barred(to, from)) continue;
-    const double drive = link.type == Type::pump ? 1
-                         : link.shut_by_tank     ? head(link.from) - head(link.to)
-                                                 : flows.at(link.row->id());
-    if (std::abs(drive) < flow_tolerance) continue;
-    link.shut_by_tank = drive > 0 ? is_barred(from, to) : is_barred(to, from);
-  }
-  if (changed()) return true;
-
   for (Control& control : controls_) {
     if (control.junction == none) continue;
-    const double excess = head(control.junction) - control.head;
+    const double excess = heads[control.junction] - control.head;
     if (control.above ? excess >= -head_tolerance : excess <= head_tolerance) apply(control);
   }
-  return changed();
+  return !std::ranges::equal(before, project_.links.all, {}, &Link::state, &Link::state);
 }
 
 int Controls::idle() const { return static_cast<int>(std::ranges::count(controls_, false, &Control::acted)); }

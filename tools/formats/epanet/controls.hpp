@@ -15,7 +15,7 @@ class Controls {
   /// Applies all that needs no solution. Errors are left in `sections`.
   Controls(Sections& sections, Project& project, Notes& notes);
 
-  /// Whether there is a control on a junction's pressure, or a tank that is full or empty.
+  /// Whether there is a control on a junction's pressure, a tank that is full or empty, or a constant-power pump.
   bool need_solution() const;
   /// Tests these against a steady state. Returns whether a link changed.
   bool react_to(const Outcome& steady);
@@ -37,6 +37,7 @@ class Controls {
   void read_status(const Row& row);
   void read_control(const Row& row, Notes& notes);
   bool level_is_met(const Row& row, Control& control, Notes& notes) const;
+  bool test_pressures(const std::vector<double>& heads);
   void apply(Control& control);
 
   Project& project_;

@@ -68,35 +68,42 @@ Document settle(const Sections& sections, const Project& project, Controls& cont
       if (!controls.react_to(steady_outcome(build_scenario(document, "base", Purpose::steady)))) return document;
       document = to_document(sections, project, file);
     }
-    trouble = "they switch links on and off without end";
+    trouble = "they switch on and off without end";
   } catch (const InputError&) {
   } catch (const Failure&) {
   }
-  notes.warn("", fmt::format("controls on pressure, and full or empty tanks, may not act as in EPANET: {}; set the "
-                             "state of their links in the case",
+  notes.warn("", fmt::format("links that EPANET switches by pressure or flow may be in another state: {}; set the "
+                             "links in the case",
                              trouble));
   return document;
 }
 
+/// Empty if there is nothing to say.
+std::string_view assumption_for(const Link& link) {
+  switch (link.shut) {
+    case Link::Shut::by_tank: return "imported shut, since it would fill a full tank or drain an empty one";
+    case Link::Shut::dead_headed: return "it has constant power and no flow, so it is imported with enabled = false";
+    case Link::Shut::no_bore: return "its bore is under 0.1 mm, so it is imported closed, with a bore of 1 mm";
+    case Link::Shut::no: break;
+  }
+  if (link.type == Link::Type::pump && link.closed()) return "off at time 0, so imported with enabled = false";
+  if (link.kind() != "control_valve" || link.state.status != LinkState::Status::active) return "";
+  return "it keeps its steady opening in a transient, unless the case gives a stroke_time";
+}
+
+std::string_view assumption_for(const Node& node) {
+  if (node.type == Node::Type::junction) return "";
+  if (node.type == Node::Type::tank) return "a tank stays at its initial level";
+  return "unless the case gives an elevation, pipes leave at the water's surface: EPANET has no depth";
+}
+
 void note_elements(const Project& project, Notes& notes) {
-  for (const Node& node : project.nodes.all) {
-    if (node.type == Node::Type::junction) continue;
-    notes.assume(address_of("reservoir", node.row->id()),
-                 node.type == Node::Type::tank
-                     ? "a tank stays at its initial level"
-                     : "unless the case gives an elevation, pipes leave at the water's surface: EPANET has no depth");
-  }
-  for (const Link& link : project.links.all) {
-    if (link.shut_by_tank) {
-      notes.assume(address_of(link.kind(), link.row->id()),
-                   "imported shut, since it would fill a full tank or drain an empty one");
-    } else if (link.closed() && link.type == Link::Type::pump) {
-      notes.assume(address_of("pump", link.row->id()), "off at time 0, so imported with enabled = false");
-    } else if (link.kind() == "control_valve" && link.state.status == LinkState::Status::active) {
-      notes.assume(address_of(link.kind(), link.row->id()),
-                   "it keeps its steady opening in a transient, unless the case gives a stroke_time");
-    }
-  }
+  const auto note = [&](std::string_view kind, const auto& element) {
+    const std::string_view text = assumption_for(element);
+    if (!text.empty()) notes.assume(address_of(kind, element.row->id()), text);
+  };
+  for (const Node& node : project.nodes.all) note("reservoir", node);
+  for (const Link& link : project.links.all) note(link.kind(), link);
 }
 
 void note_omissions(const Sections& sections, const Controls& controls, const Source& source, Notes& notes) {
@@ -109,8 +116,8 @@ void note_omissions(const Sections& sections, const Controls& controls, const So
   if (controls.idle() > 0) omit(fmt::format("controls that do not act at time 0 ({})", controls.idle()), {"CONTROLS"});
   omit("rules (none acts at time 0)", {"RULES"});
   omit("water quality", {"QUALITY", "SOURCES", "REACTIONS", "MIXING"});
-  omit("energy and efficiencies", {"ENERGY"});
-  omit("the map's vertices, labels and tags", {"VERTICES", "LABELS", "TAGS"});
+  omit("energy data", {"ENERGY"});
+  omit("map details", {"VERTICES", "LABELS", "TAGS"});
   if (omitted.empty()) return;
   const std::vector<std::string_view> words(omitted.begin(), omitted.end());
   notes.assume("", fmt::format("not carried over from {}: {}", source.name, listed(words, "and")));

@@ -72,6 +72,7 @@ class OptionReader {
     options_.length = {us ? "ft" : "m"};
     options_.length_in_metres = us ? foot : 1;
     options_.diameter = {us ? "in" : "mm"};
+    options_.diameter_in_metres = us ? foot / 12 : 1e-3;
     options_.roughness = {us ? "mft" : "mm"};
     options_.power = {us ? "hp" : "kW"};
     const int pressure = pressure_.value_or(us ? psi : metres);

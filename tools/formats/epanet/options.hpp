@@ -23,7 +23,7 @@ enum class HeadLoss { hazen_williams, darcy_weisbach, chezy_manning };
 struct Options {
   bool us_units = true;
   FileUnit flow, length, diameter, roughness, pressure, power;
-  double length_in_metres = foot, pressure_in_metres = 1;  ///< of one unit
+  double length_in_metres = 1, diameter_in_metres = 1, pressure_in_metres = 1;  ///< of one unit
   HeadLoss head_loss = HeadLoss::hazen_williams;
   double specific_gravity = 1;
   double viscosity = 1;  ///< relative to water's, or itself if it is at most 0.001

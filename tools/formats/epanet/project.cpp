@@ -6,6 +6,8 @@
 #include <cmath>
 #include <type_traits>
 
+#include "models/key.hpp"
+
 namespace surge::epanet {
 namespace {
 
@@ -127,6 +129,10 @@ class ProjectReader {
     Link& link = add_link(row, Link::Type::pipe);
     link.length = row.positive(3, "length");
     link.diameter = row.positive(4, "diameter");
+    if (const double least = plausible::bore.low / project_.options.diameter_in_metres; link.diameter < least) {
+      link.diameter = 10 * least;
+      link.shut = Link::Shut::no_bore;
+    }
     link.roughness = row.positive(5, "roughness");
     const bool has_minor_loss = row.size() > 7 || row.try_number(6);
     if (has_minor_loss) link.minor_loss = row.not_negative(6, "minor loss");

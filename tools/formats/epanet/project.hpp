@@ -48,6 +48,13 @@ struct LinkState {
 
 struct Link {
   enum class Type { prv, psv, pbv, fcv, tcv, gpv, pcv, pipe, check_valve_pipe, pump };
+  /// Why it is shut, whatever its state.
+  enum class Shut {
+    no,
+    by_tank,      ///< it would fill a full tank or drain an empty one
+    dead_headed,  ///< a constant-power pump with no flow
+    no_bore,      ///< a pipe too thin to be real, which stands for one that is not built
+  };
 
   const Row* row;
   Type type;
@@ -58,14 +65,15 @@ struct Link {
   std::optional<double> pattern_speed;
   LinkState state;
   Location state_at;
-  bool shut_by_tank = false;  ///< it would fill a full tank or drain an empty one
+  Shut shut = Shut::no;
   const Row* leak_row = nullptr;
   double leak_area = 0, leak_growth = 0;  ///< mm2, and mm2 for a metre of head, in 100 units of length
 
   bool is_pipe() const { return type == Type::pipe || type == Type::check_valve_pipe; }
   /// In a case.
   std::string_view kind() const;
-  bool closed() const { return state.status == LinkState::Status::closed || shut_by_tank; }
+  bool closed() const { return state.status == LinkState::Status::closed || shut != Shut::no; }
+  bool has_constant_power() const { return type == Type::pump && curve == nullptr; }
 };
 
 /// Things in the file's order, found by id.
