@@ -1,0 +1,234 @@
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "tests/support/cases.hpp"
+#include "tests/support/files.hpp"
+#include "tools/case/words.hpp"
+#include "tools/formats/toml_writer.hpp"
+
+using namespace surge;
+using namespace surge::testing;
+using doctest::Approx;
+
+namespace {
+
+const std::string line = R"([JUNCTIONS]
+J 10 50
+[RESERVOIRS]
+R 60
+[PIPES]
+P R J 1000 300 100
+[OPTIONS]
+UNITS LPS
+)";
+const std::string twin = line + "[PIPES]\nQ R J 1000 300 100\n";
+
+const std::string station = R"([JUNCTIONS]
+D 0
+V 0
+W 0
+[RESERVOIRS]
+SUMP 5
+[TANKS]
+TOP 40 5 0 10 10
+[PIPES]
+A D V 500 300 120
+B W TOP 500 300 120
+[VALVES]
+GATE V W 300 TCV 0
+[CURVES]
+C 60 45
+[OPTIONS]
+UNITS LPS
+[PUMPS]
+)";
+
+/// Hazen-Williams, with EPANET's constant.
+double loss(double flow) { return 10.66683 * 1000 * std::pow(flow / 100, 1.852) / std::pow(0.3, 4.871); }
+
+double flow_of(const std::string& text, std::string_view link) { return steady(text).link(link).flow_initial; }
+
+std::string notes_of(const std::string& text) {
+  std::string notes;
+  for (const std::string& note : parse_case(text).notes.lines()) notes += note + '\n';
+  return notes;
+}
+
+}  // namespace
+
+TEST_CASE("EPANET: one network gives the same heads in every flow unit") {
+  const auto head_in = [](std::string_view unit, double per_cfs, bool us) {
+    const double foot = us ? 1 : 0.3048, inch = us ? 1 : 25.4, millifoot = us ? 1 : 0.3048;
+    return steady(fmt::format("[JUNCTIONS]\nJ {} {}\n[RESERVOIRS]\nR {}\n[PIPES]\nP R J {} {} {} 3\n"
+                              "[OPTIONS]\nUNITS {}\nHEADLOSS D-W\n",
+                              30 * foot, 3 * per_cfs, 200 * foot, 3000 * foot, 10 * inch, 0.5 * millifoot, unit))
+        .node("J")
+        .head_initial;
+  };
+  const double velocity = 3 / circle_area(10 / 12.0), reynolds = velocity * (10 / 12.0) / 1.1e-5;
+  const double f = 0.25 / square(std::log10(0.5e-3 * 1.2 / 3.7 + 5.74 / std::pow(reynolds, 0.9)));
+  const Approx expected = Approx(0.3048 * (200 - (f * 3600 + 3) * square(velocity) / 64.4)).epsilon(1e-5);
+  CHECK(head_in("CFS", 1, true) == expected);
+  CHECK(head_in("GPM", 448.831, true) == expected);
+  CHECK(head_in("MGD", 0.64632, true) == expected);
+  CHECK(head_in("IMGD", 0.5382, true) == expected);
+  CHECK(head_in("AFD", 1.9837, true) == expected);
+  CHECK(head_in("LPS", 28.317, false) == expected);
+  CHECK(head_in("SI", 28.317, false) == expected);
+  CHECK(head_in("LPM", 1699.0, false) == expected);
+  CHECK(head_in("MLD", 2.4466, false) == expected);
+  CHECK(head_in("CMH", 101.94, false) == expected);
+  CHECK(head_in("CMD", 2446.6, false) == expected);
+  CHECK(head_in("CMS", 0.028317, false) == expected);
+}
+
+TEST_CASE("EPANET: six-column pipes, a Latin-1 title, CRLF, no UNITS line and a PRESSURE option load") {
+  const std::string text =
+      "[TITLE]\r\nR\xE9seau\r\n[JUNCTIONS]\r\nJ 10\r\nK 10 100\r\n[RESERVOIRS]\r\nR 200\r\n[PIPES]\r\n"
+      "P R J 1000 12 100\r\n[VALVES]\r\nV J K 6 PRV 20\r\n[OPTIONS]\r\nPRESSURE METERS\r\n";
+  CHECK(scenario_of(text).title == "Réseau");
+  CHECK(flow_of(text, "P") == Approx(100 * 3.785411784e-3 / 60));
+  CHECK(steady(text).node("K").head_initial == Approx(10 * 0.3048 + 20));
+}
+
+TEST_CASE("EPANET: a setting in psi is 0.4333 psi to the foot, times the specific gravity") {
+  const std::string text =
+      "[JUNCTIONS]\nJ 0\nK 0 100\n[RESERVOIRS]\nR 500\n[PIPES]\nP R J 1000 12 100\n[VALVES]\nV J K 6 PRV 100\n"
+      "[OPTIONS]\nSPECIFIC GRAVITY 0.8\n";
+  CHECK(steady(text).node("K").head_initial == Approx(0.3048 * 100 / 0.4333 / 0.8).epsilon(1e-9));
+}
+
+TEST_CASE("EPANET: controls act if they are due at time 0") {
+  const auto closes = [](const std::string& control, const std::string& more = "") {
+    return flow_of(twin + more + "[CONTROLS]\nLINK Q CLOSED " + control, "Q") == 0;
+  };
+  CHECK(closes("AT TIME 0:00"));
+  CHECK_FALSE(closes("AT TIME 1 SEC"));
+  CHECK_FALSE(closes("AT TIME 0 DISABLED"));
+  CHECK(closes("AT CLOCKTIME 12 AM"));
+  CHECK_FALSE(closes("AT CLOCKTIME 12 PM"));
+  CHECK(closes("AT CLOCKTIME 13:30", "[TIMES]\nSTART CLOCKTIME 1:30 PM\n"));
+  const double pressure = 50 - loss(0.025);
+  CHECK(closes(fmt::format("IF NODE J ABOVE {}", pressure - 0.01)));
+  CHECK_FALSE(closes(fmt::format("IF NODE J ABOVE {}", pressure + 0.01)));
+}
+
+TEST_CASE("EPANET: controls that undo each other for ever are named") {
+  const std::string controls = "[CONTROLS]\nLINK Q CLOSED IF NODE J ABOVE 48\nLINK Q OPEN IF NODE J BELOW 48\n";
+  CHECK(contains(notes_of(twin + controls), "without end"));
+}
+
+TEST_CASE("EPANET: a link that would fill a full tank is shut, and named") {
+  const std::string text = line + "[TANKS]\nT 20 5 0 5 10\n[PIPES]\nF T J 100 200 100\n";
+  CHECK(steady(text).node("J").head_initial == Approx(60 - loss(0.05)));
+  CHECK(contains(notes_of(text), "pipe.F: imported shut"));
+  CHECK(flow_of(replace_all(text, "T 20", "T 70"), "F") > 0);
+}
+
+TEST_CASE("EPANET: what is left out is listed once") {
+  const std::string notes = notes_of(twin +
+                                     "[CONTROLS]\nLINK Q CLOSED AT TIME 2\nLINK Q OPEN AT TIME 3\n"
+                                     "[RULES]\nRULE 1\n[QUALITY]\nJ 1\nR 1\n");
+  CHECK(contains(notes, "controls that do not act at time 0 (2), rules (none acts at time 0) and water quality\n"));
+}
+
+TEST_CASE("EPANET: every faulty row is shown, with its line and a remedy") {
+  const std::string error = error_of(line + R"([PIPES]
+A R K 10 100 100
+B R J 10,5 100 100
+C R J 10 100
+P R J 10 100 100
+D R J 10 100 100 0 CLOSE
+[PUMPS]
+U R J HEAD none
+[JUNCTION]
+[OPTIONS]
+UNITS LSP
+)");
+  CHECK(contains(error, ":10:5: there is no node \"K\""));
+  CHECK(contains(error, ":11:7: the length \"10,5\" is not a number"));
+  CHECK(contains(error, "the roughness is missing"));
+  CHECK(contains(error, ":13:1: there are two links \"P\""));
+  CHECK(contains(error, "write OPEN, CLOSED or CV"));
+  CHECK(contains(error, "there is no curve \"none\""));
+  CHECK(contains(error, "did you mean \"JUNCTIONS\""));
+  CHECK(contains(error, "\"LSP\" is no flow unit"));
+}
+
+TEST_CASE("EPANET: a value that no system has is refused at its line of the file") {
+  CHECK(contains(error_of(replace_all(line, "1000 300", "1000 300000")), ":6:12: pipe.P.diameter"));
+}
+
+TEST_CASE("EPANET: the converted case keeps the file's units and gives the same numbers") {
+  for (const char* name : {"valves_dw", "pumps_cm", "demands_pda", "syntax", "leaks_afd"}) {
+    const Document imported = resolve(read_case(in_source(fmt::format("validation/epanet/{}.inp", name))));
+    const Outcome direct = steady_outcome(build_scenario(imported, "base", Purpose::steady));
+    const Outcome converted = steady(to_toml(imported));
+    for (const NodeRow& node : direct.nodes) CHECK(converted.node(node.id).head_initial == node.head_initial);
+  }
+  CHECK(contains(
+      to_toml(resolve(parse_case(line))),
+      "[pipe.P]\nfrom = \"R\"\nto = \"J\"\nlength = \"1000 m\"\ndiameter = \"300 mm\"\nhazen_williams = 100\n"));
+}
+
+TEST_CASE("EPANET: the wave speed is listed as assumed until the case gives one, and a wall rules over it") {
+  CHECK(scenario_of(line).network.pipes[0].wave_speed == 1200);
+  CHECK(has_note(run(line, {"settings.duration=1"}), "settings.wave_speed"));
+  CHECK_FALSE(has_note(run(line, {"settings.duration=1", "settings.wave_speed=900"}), "settings.wave_speed"));
+  CHECK(scenario_of(line, {"pipe.P.material=PVC", "pipe.P.thickness=12 mm"}).network.pipes[0].wave_speed < 400);
+}
+
+TEST_CASE("EPANET: a pipe takes a profile") {
+  const Outcome outcome = steady(line, {"pipe.P.profile=[[0, 55], [400, 57], [1000, 10]]"});
+  REQUIRE(outcome.envelope.size() == 3);
+  CHECK(outcome.envelope[1].elevation == 57);
+  CHECK(outcome.envelope[1].head_initial == Approx(60 - 0.4 * loss(0.05)));
+}
+
+TEST_CASE("EPANET: a pump trips with what the file lacks estimated and listed") {
+  for (const char* pump : {"U SUMP D HEAD C", "U SUMP D POWER 25"}) {
+    const Outcome outcome = run(station + pump, {"pump.U.trip_at=0.5", "settings.duration=5"});
+    CHECK(has_note(outcome, "inertia"));
+    CHECK(has_note(outcome, "rated speed"));
+    CHECK(outcome.node("D").head_min < outcome.node("D").head_initial - 20);
+  }
+}
+
+TEST_CASE("EPANET: a constant-power pump in kW gives that power, and finite heads against a shut outlet") {
+  const Outcome outcome = run(station + "U SUMP D POWER 25",
+                              {"valve.GATE.type=gate", "valve.GATE.closure_time=10", "settings.duration=30"});
+  const double duty = outcome.node("D").head_initial - 5;
+  CHECK(9802.4 * outcome.link("U").flow_initial * duty == Approx(25e3).epsilon(1e-4));
+  const double joukowsky = 1200 * outcome.link("U").flow_initial / circle_area(0.3) / 9.80665, shut_off = 1.29 * duty;
+  CHECK(outcome.node("D").head_max < 5 + shut_off + joukowsky);
+  CHECK(has_note(outcome, "four-quadrant"));
+}
+
+TEST_CASE("EPANET: a valve that is held open with no loss closes with Joukowsky's rise, or asks for its loss") {
+  const std::string throttle = station + "U SUMP D HEAD C";
+  const std::string held_open = replace_all(throttle, "TCV 0", "PRV 10\n[STATUS]\nGATE OPEN");
+  CHECK(contains(error_of(throttle, {"valve.GATE.closure_time=1"}), "give its loss when open"));
+  const Outcome outcome = run(held_open, {"control_valve.GATE.closure_time=0.01", "settings.duration=0.03"});
+  const double rise = 1200 * outcome.link("A").flow_initial / circle_area(0.3) / 9.80665;
+  CHECK(outcome.node("V").head_max - outcome.node("V").head_initial == Approx(rise).epsilon(0.01));
+}
+
+TEST_CASE("EPANET: an island and a node at negative pressure are named, and stay still") {
+  const Outcome outcome =
+      run(line +
+              "[JUNCTIONS]\nCUT 5\nOFF 5\nHIGH 80 1\n[PIPES]\nS J CUT 50 100 100 CLOSED\nT CUT OFF 50 100 100\n"
+              "UP J HIGH 200 100 100\n",
+          {"settings.duration=2"});
+  CHECK(has_note(outcome, "node.CUT"));
+  CHECK(has_note(outcome, "node.HIGH"));
+  for (const NodeRow& node : outcome.nodes) CHECK(node.head_max - node.head_min < 1e-6);
+}
+
+TEST_CASE("EPANET: a constant-power pump with no way out is off, and a pipe of next to no bore is closed") {
+  const std::string dead_end = station + "U SUMP D POWER 25\n[STATUS]\nGATE CLOSED\n";
+  CHECK(contains(notes_of(dead_end), "pump.U: it has constant power and no flow"));
+  CHECK(run(dead_end, {"settings.duration=1"}).node("D").head_max < 45.001);
+  CHECK(steady(line + "[PIPES]\nNEW R J 1000 0.0001 100\n").node("J").head_initial == Approx(60 - loss(0.05)));
+}

@@ -1,0 +1,199 @@
+// EPANET networks: the steady state against EPANET 2.3.5, and transients against HAMMER and TSNet.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "validation/comparison.hpp"
+
+namespace surge::validation {
+namespace {
+
+using Path = std::filesystem::path;
+using Sets = std::vector<std::string>;
+using Json = nlohmann::json;
+
+const std::vector<std::string> own_networks = {"valves_dw", "pumps_cm", "demands_pda", "syntax", "leaks_afd"};
+const std::vector<std::string> public_networks = {"Net1",    "Net3",           "Net6",  "ky4",   "Anytown", "L-TOWN",
+                                                  "Balerma", "BWSN_Network_2", "Tnet0", "Tnet1", "Tnet3"};
+
+Path own_network(const std::string& name) { return in_validation("epanet/" + name + ".inp"); }
+Path public_network(const std::string& name) { return in_shared("reference/epanet/" + name + ".inp"); }
+
+void keep_worse(Comparison& worst, Comparison other) {
+  const auto share = [](const Comparison& c) { return std::abs(c.ours - c.reference) / c.tolerance; };
+  if (!(share(other) < share(worst)) && !std::isnan(worst.ours)) worst = std::move(other);
+}
+
+/// The worst head and the worst flow, against the `kind,id,value` rows beside the network.
+Comparisons against_epanet(const Path& network) {
+  const Outcome steady = steady_file(network);
+  std::map<std::string, double> heads, flows;
+  for (const NodeRow& node : steady.nodes) heads[node.id] = node.head_initial;
+  for (const LinkRow& link : steady.links) flows[link.id] = link.flow_initial;
+
+  const std::string name = network.stem(), source = "EPANET 2.3.5";
+  Comparison head{name + ": no head was compared", source, unknown, 0, 0, "m"}, flow = head;
+  std::ifstream file(Path(network).replace_extension(".csv"));
+  for (std::string kind, id, value; getline(file, kind, ',') && getline(file, id, ',') && getline(file, value);) {
+    if (kind == "kind") continue;
+    const double reference = std::stod(value);
+    if (kind == "head_m") {
+      keep_worse(head, {fmt::format("{}: worst head, at {}", name, id), source, reference, heads.at(id), 0.01, "m"});
+    } else {
+      keep_worse(flow, {fmt::format("{}: worst flow, in {}", name, id), source, reference, flows.at(id),
+                        2e-5 + 1e-3 * std::abs(reference), "m3/s"});
+    }
+  }
+  return {head, flow};
+}
+
+template <class Rows>
+double largest_surge(const Rows& rows) {
+  double largest = 0;
+  for (const Extremes& row : rows) {
+    largest = std::max({largest, row.head_max - row.head_initial, row.head_initial - row.head_min});
+  }
+  return largest;
+}
+
+Comparisons steady_and_still(const std::vector<std::string>& names, Path (*path_of)(const std::string&)) {
+  Comparisons all;
+  for (const std::string& name : names) {
+    std::ranges::copy(against_epanet(path_of(name)), std::back_inserter(all));
+    const Outcome still = run_file(path_of(name), {"settings.duration=10"});
+    const double drift = std::max(largest_surge(still.nodes), largest_surge(still.envelope));
+    all.push_back({name + ": drift in 10 s with no event", "none", 0, drift, 1e-4, "m"});
+  }
+  return all;
+}
+
+Json read_peer(const std::string& name) {
+  return Json::parse(std::ifstream(in_shared("reference/peers/" + name + ".json")));
+}
+
+/// The peers' wave speed and duration; TSNet has no cavities, and none formed in HAMMER.
+Outcome run_as_peer(const std::string& network, const Json& peer, Sets sets) {
+  sets.insert(sets.end(), {"settings.wave_speed=1200", "settings.cavitation=none",
+                           fmt::format("settings.duration={}", peer["event"]["duration_s"].get<double>()),
+                           fmt::format("settings.gravity={}", peer["model"].value("gravity_ms2", 9.80665))});
+  return run_file(public_network(network), sets);
+}
+
+struct Tolerances {
+  double median = unknown, largest = unknown;
+};
+
+/// How far the nodes' highest and lowest heads are from the peer's.
+Comparisons against_peer(const std::string& what, const Json& peer, const Outcome& ours, Tolerances tolerances = {}) {
+  Comparisons all;
+  for (const bool highest : {true, false}) {
+    std::vector<double> gaps;
+    for (const NodeRow& node : ours.nodes) {
+      if (!peer["nodes"].contains(node.id)) continue;
+      const double theirs = peer["nodes"][node.id][highest ? "max_m" : "min_m"];
+      gaps.push_back(std::abs((highest ? node.head_max : node.head_min) - theirs));
+    }
+    std::ranges::sort(gaps);
+    const std::string figure = fmt::format("{}: difference in {} head", what, highest ? "highest" : "lowest");
+    all.push_back({figure + ", median node", peer["program"], 0, gaps.at(gaps.size() / 2), tolerances.median, "m"});
+    all.push_back({figure + ", worst node", peer["program"], 0, gaps.back(), tolerances.largest, "m"});
+  }
+  return all;
+}
+
+/// A valve to the air takes the place of the network's last link and node.
+Comparisons hammer_line() {
+  const Json peer = read_peer("hammer_tnet0");
+  const Outcome ours =
+      run_as_peer("Tnet0", peer,
+                  {"node.4.enabled=false", "pipe.1.friction_factor=0.018", "pipe.2.friction_factor=0.021",
+                   "valve.end.from=\"3\"", "valve.end.initial_flow=0.05", "valve.end.closure_time=2"});
+  const std::vector<double> history = ours.history_of("node", "3", "head");
+  const std::vector<double> theirs = peer["history"]["head_m"]["3"];
+  double gap = 0;
+  for (std::size_t i = 0; i < theirs.size(); ++i) {
+    gap = std::max(gap, std::abs(value_at(ours, history, 0.1 * static_cast<double>(i)) - theirs[i]));
+  }
+  Comparisons all = against_peer("Tnet0, end valve", peer, ours, {.largest = 0.05});
+  all.push_back({"Tnet0, end valve: largest difference in its head over 60 s", peer["program"], 0, gap, 0.05, "m"});
+  return all;
+}
+
+/// TSNet imposes the end valve's flow, 0.1 (1 - (t - 5)^2).
+Comparisons tsnet_loops() {
+  std::string outflow;
+  for (int i = 0; i <= 100; ++i) outflow += fmt::format("[{}, {}],", 5 + i / 100.0, 0.1 * (1 - square(i / 100.0)));
+  const Json peer = read_peer("tsnet_tnet1_valve");
+  const Sets sets = {"node.N8.enabled=false", "node.N7.demand_schedule=[" + outflow + "]"};
+  return against_peer("Tnet1, end valve", peer, run_as_peer("Tnet1", peer, sets), {.largest = 0.5});
+}
+
+const Sets burst = {"outlet.burst.node=JUNCTION-20", "outlet.burst.coefficient=0.01", "outlet.burst.open_at=1",
+                    "outlet.burst.opening_time=1"};
+
+Comparisons tsnet_burst() {
+  const Json peer = read_peer("tsnet_tnet3_burst");
+  return against_peer("Tnet3, burst", peer, run_as_peer("Tnet3", peer, burst), {.median = 1});
+}
+
+Comparisons burst_at_two_steps() {
+  const auto at_step = [](const std::string& step) {
+    Sets sets = burst;
+    sets.insert(sets.end(), {"settings.duration=20", "settings.time_step=" + step});
+    return run_file(public_network("Tnet3"), sets);
+  };
+  const Outcome coarse = at_step("0.005"), fine = at_step("0.0005");
+  double gap = 0;
+  for (const NodeRow& node : fine.nodes) {
+    const NodeRow& other = coarse.node(node.id);
+    gap = std::max({gap, std::abs(node.head_max - other.head_max), std::abs(node.head_min - other.head_min)});
+  }
+  return {{"Tnet3, burst: worst extreme at a step of 0.005 s, over the largest surge", "a step of 0.0005 s", 0,
+           100 * gap / largest_surge(fine.nodes), 1, "%"}};
+}
+
+Comparisons pump_run_down() {
+  const Json tsnet = read_peer("tsnet_tnet3_pump");
+  const Outcome ours = run_as_peer("Tnet3", tsnet, {"pump.PUMP-172.speed_schedule=[[0, 1], [1, 0]]"});
+  Comparisons all = against_peer("Tnet3, pump run-down", tsnet, ours);
+  std::ranges::copy(against_peer("Tnet3, pump run-down", read_peer("hammer_tnet3"), ours), std::back_inserter(all));
+  return all;
+}
+
+/// TSNet's valve has 1/K linear between the openings of its table, on the velocity in the pipe downstream.
+Comparisons valve_closure(const std::string& number, const std::string& bore_downstream) {
+  const Json peer = read_peer("tsnet_tnet3_valve" + number);
+  const std::vector<double> inverse_k = peer["model"]["valve_table"]["inverse_k"];
+  std::string curve;
+  for (int i = 0; i < 200; ++i) {
+    const double inverse = std::lerp(inverse_k[i / 20], inverse_k[i / 20 + 1], i % 20 / 20.0);
+    curve += fmt::format("[{}, {}],", i / 200.0, std::sqrt(inverse / inverse_k.back()));
+  }
+  Sets sets = {"loss_coefficient=0.2", "diameter=" + bore_downstream, "close_at=1", "closure_time=1",
+               "curve=[" + curve + "[1, 1]]"};
+  for (std::string& setting : sets) setting = fmt::format("valve.VALVE-{}.{}", number, setting);
+  return against_peer("Tnet3, closure of valve " + number, peer, run_as_peer("Tnet3", peer, sets));
+}
+
+const std::string peers = "reference/peers/README.md";
+
+const Check own("EPANET: the project's networks", [] { return steady_and_still(own_networks, own_network); });
+const Check others(
+    "EPANET: public networks", [] { return steady_and_still(public_networks, public_network); },
+    "reference/epanet/Net1.inp");
+const Check steps("EPANET: a burst at two steps", burst_at_two_steps, "reference/epanet/Tnet3.inp");
+const Check line("HAMMER: an end valve", hammer_line, peers);
+const Check loops("TSNet: an end valve on loops", tsnet_loops, peers);
+const Check bursts("TSNet: a burst", tsnet_burst, peers);
+const Check run_down("TSNet and HAMMER: a pump runs down", pump_run_down, peers);
+const Check small_valve(
+    "TSNet: a small valve closes", [] { return valve_closure("175", "16 in"); }, peers);
+const Check main_valve(
+    "TSNet: a main valve closes", [] { return valve_closure("179", "12 in"); }, peers);
+
+}  // namespace
+}  // namespace surge::validation
