@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = Path(os.environ.get("SURGELINE_BUILD", ROOT / "build"))
+sys.path.insert(0, str(BUILD / "python"))
 
 # 1,000 m of level, frictionless pipe at 1 m/s, shut at once: the head swings by aV/g = 101.97 m about 150 m.
 LINE = """

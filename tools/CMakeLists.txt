@@ -8,6 +8,14 @@ add_subdirectory(design)
 
 add_subdirectory(report)
 
-# add_subdirectory(api)
+add_subdirectory(api)
 
 add_subdirectory(cli)
+
+if(SKBUILD OR SURGELINE_TESTS)
+  add_subdirectory(python)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
+  add_subdirectory(package)
+endif()

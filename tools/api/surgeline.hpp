@@ -1,0 +1,166 @@
+#pragma once
+
+// surgeline's C++ interface. It needs C++17, and links as surgeline::surgeline from find_package(surgeline).
+//
+//   surgeline::Case main = surgeline::Case::load("main.toml");
+//   main.set("pump.P1.flywheel", "12 kg m2");
+//   const surgeline::Results results = main.run();
+//   const std::vector<double> highest = results.scenario("protected").table("envelope").numbers("pressure_max");
+//
+// Results are SI, under the names of the results file: head in m above datum, pressure in Pa gauge. A name that they
+// do not have throws std::out_of_range. Threads may share any object that none of them changes.
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#pragma GCC visibility push(default)
+
+namespace surgeline {
+
+std::string version();
+
+/// what() is the text that the command prints.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Bad input: the file, line and remedy of each fault.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The solver or the disk failed.
+class Failure : public Error {
+ public:
+  using Error::Error;
+};
+
+/// Named columns of one length.
+class Table {
+ public:
+  enum class Type { number, integer, flag, text };
+
+  std::size_t rows() const;
+  std::vector<std::string> columns() const;
+  Type type(std::string_view column) const;
+  std::string unit(std::string_view column) const;
+  /// A column of numbers, integers or flags; NaN where a value is unknown.
+  std::vector<double> numbers(std::string_view column) const;
+  std::vector<std::string> texts(std::string_view column) const;
+
+ private:
+  friend class Results;
+  friend class Scenario;
+  struct Data;
+  explicit Table(std::shared_ptr<const Data> data);
+  std::shared_ptr<const Data> data_;
+};
+
+/// The results of one scenario.
+class Scenario {
+ public:
+  std::string name() const;
+  /// Whether no check failed.
+  bool passed() const;
+  /// Warnings and assumptions.
+  std::vector<std::string> notes() const;
+
+  /// "time_step", "duration", "pressure_max" and the other single figures.
+  std::vector<std::string> figures() const;
+  double figure(std::string_view name) const;
+
+  /// "nodes", "links", "envelope", "checks" and the other tables.
+  std::vector<std::string> tables() const;
+  Table table(std::string_view name) const;
+
+  /// What was recorded, as `kind.id.quantity`: "node.J1.head".
+  std::vector<std::string> series() const;
+  std::vector<double> time() const;
+  /// One value for each time.
+  std::vector<double> history(std::string_view series) const;
+
+ private:
+  friend class Case;
+  friend class Results;
+  struct Data;
+  explicit Scenario(std::shared_ptr<const Data> data);
+  std::shared_ptr<const Data> data_;
+};
+
+/// All that a results file holds.
+class Results {
+ public:
+  static Results read(const std::filesystem::path& file);
+
+  std::string title() const;
+  /// The case as TOML, with its tables inline. Running it gives these results again.
+  std::string case_text() const;
+  std::vector<std::string> scenarios() const;
+  /// The name may be left out if there is only one.
+  Scenario scenario(std::string_view name = {}) const;
+  /// The trials of a sweep, closure or sizing study; no columns if the file holds none.
+  Table sweep() const;
+
+  /// HDF5. A failure leaves an earlier file as it was.
+  void write(const std::filesystem::path& file) const;
+  /// The surge report, one HTML page.
+  void write_report(const std::filesystem::path& file) const;
+  /// Returns the files written.
+  std::vector<std::filesystem::path> export_csv(const std::filesystem::path& folder) const;
+
+ private:
+  friend class Case;
+  struct Data;
+  explicit Results(std::shared_ptr<const Data> data);
+  std::shared_ptr<const Data> data_;
+};
+
+struct RunOptions {
+  std::vector<std::string> scenarios;  ///< all if none is named
+  bool refine = false;                 ///< repeat at half the step, and store how far the extremes moved
+  int threads = 0;                     ///< 0 for every core; it changes no result
+  /// Called several times a second, on the calling thread, with the share done. What it throws stops the run and
+  /// comes out of `run`.
+  std::function<void(double share)> progress;
+};
+
+/// A system and its events. Copies are independent.
+class Case {
+ public:
+  /// An empty case, to build with `set`.
+  Case();
+  /// A TOML case, an EPANET file or a WHAMO deck.
+  static Case load(const std::filesystem::path& file);
+  /// The same from text. Files that it names are relative to `folder`.
+  static Case parse(std::string text, const std::filesystem::path& folder = ".");
+
+  /// As `--set ADDRESS=VALUE`: the value is TOML ("false", "[[0, 1], [5, 0]]") or else plain text ("600 mm").
+  Case& set(std::string_view address, std::string_view value);
+  /// A bare number, in SI.
+  Case& set(std::string_view address, double value);
+
+  std::vector<std::string> scenarios() const;
+  /// With its network and tables inline, so that it needs no other file.
+  std::string to_toml() const;
+
+  /// The initial state of a scenario, the first by default. No check is made.
+  Scenario steady(std::string_view scenario = {}) const;
+  Results run(const RunOptions& options = {}) const;
+
+ private:
+  struct Data;
+  explicit Case(std::shared_ptr<Data> data);
+  std::shared_ptr<Data> data_;
+};
+
+}  // namespace surgeline
+
+#pragma GCC visibility pop

@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# Builds each package from the last commit, in a folder outside the checkout, and runs the example with it: the .deb,
+# a CMake project against its library, a wheel, and `pip install` of a git URL. All must give the same peaks.
+# It compiles the program three times. It installs the .deb, and removes it again.
+set -euo pipefail
+source "$(dirname "${BASH_SOURCE[0]}")/../setup.sh"
+need_packages "${build_packages[@]}" dpkg-dev file git man-db python3-dev python3-venv
+
+if dpkg -s surgeline &>/dev/null; then
+  echo "surgeline is installed, and this check would replace it. Remove it first." >&2
+  exit 1
+fi
+as_root=()
+((EUID == 0)) || as_root=(sudo)
+work=$(mktemp -d)
+trap '"${as_root[@]}" dpkg --purge surgeline &>/dev/null; rm -rf "$work"' EXIT
+cd "$work"
+git clone -q "$root" source
+
+# quietly COMMAND...: shows its output only if it fails.
+quietly() { "$@" &>"$work/log" || { cat "$work/log" >&2 && return 1; }; }
+
+# peaks_of PROGRAM: writes the example into a new folder and runs it there.
+peaks_of() {
+  cd "$(mktemp -d -p "$work")"
+  quietly "$1" example rising_main
+  "$1" run rising_main.toml --json --quiet --report report.html | python3 -c '
+import json, sys
+for name, scenario in json.load(sys.stdin)["scenarios"].items():
+    print(name, "%.17g" % scenario["pressure_max"])'
+}
+
+# agrees WHAT PEAKS
+agrees() {
+  [[ $2 == "$expected" ]] || { printf '%s gives\n%s\nbut the .deb gives\n%s\n' "$1" "$2" "$expected" >&2 && return 1; }
+  echo "ok: $1"
+}
+
+# check_python NAME WHAT_TO_INSTALL
+check_python() {
+  python3 -m venv "$1"
+  quietly "$1/bin/pip" install "$2"
+  agrees "the command of the $1" "$(peaks_of "$work/$1/bin/surgeline")"
+  agrees "the module of the $1" "$("$1/bin/python" -c '
+import surgeline
+results = surgeline.Case.load("rising_main.toml").run()
+for name in results.scenarios:
+    print(name, "%.17g" % results.scenario(name).table("envelope")["pressure_max"].max())')"
+}
+
+quietly cmake -S source -B source/build -G Ninja -DSURGELINE_TESTS=OFF -DCMAKE_INSTALL_PREFIX=/usr
+quietly cmake --build source/build --target package
+quietly "${as_root[@]}" apt-get install -y --no-install-recommends "$work"/source/build/surgeline_*.deb
+expected=$(peaks_of /usr/bin/surgeline)
+echo "$expected"
+dpkg --fsys-tarfile source/build/surgeline_*.deb | tar -xO ./usr/share/man/man1/surgeline.1.gz >surgeline.1.gz
+[[ $(man -l surgeline.1.gz) == *--refine* && -f /usr/share/bash-completion/completions/surgeline ]]
+echo "ok: the .deb, which depends on $(dpkg-query -W -f='${Depends}' surgeline)"
+
+quietly /usr/bin/surgeline example rising_main
+cp -r source/tools/package/consumer .
+quietly cmake -S consumer -B consumer/build -G Ninja
+quietly cmake --build consumer/build
+agrees "the CMake project" "$(consumer/build/peak)"
+quietly "${as_root[@]}" dpkg --purge surgeline
+
+python3 -m venv builder
+quietly builder/bin/pip wheel --no-deps ./source
+check_python wheel "$work"/surgeline-*.whl
+check_python git-url "git+file://$work/source"
