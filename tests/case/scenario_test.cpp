@@ -4,9 +4,7 @@
 
 #include "tests/support/cases.hpp"
 #include "tools/case/overrides.hpp"
-#include "tools/case/schema.hpp"
 #include "tools/case/words.hpp"
-#include "tools/formats/toml_writer.hpp"
 
 using namespace surge;
 using namespace surge::testing;
@@ -213,10 +211,4 @@ TEST_CASE("what the engine refuses is shown at its line") {
                                       "pipe.p.manning=0.01", "pipe.p.wave_speed=900"});
   CHECK(contains(error, "case.toml:20:7: node.a"));
   CHECK(contains(error, "reservoir"));
-}
-
-TEST_CASE("more than a million elements are refused before they are read") {
-  std::string text;
-  for (std::size_t i = 0; i <= max_elements; ++i) text += "[node.a]\n";
-  check_error(text, {}, "1000001 elements, over the limit of 1 million", "leave out");
 }

@@ -108,22 +108,36 @@ toml::table parse_leniently(const std::string& text) {
   }
 }
 
-/// Counts [kind.id] headers, so that too large a case is refused before it takes any memory.
+/// The kind and the id that a header or a key begins with; empty unless it is an element's. `section` is the kind of a
+/// bare [kind] above a key.
+std::pair<std::string_view, std::string_view> element_named(std::string_view key, std::string_view section) {
+  std::string_view kind = section;
+  if (section.empty()) {
+    const std::size_t dot = key.find('.');
+    if (dot == std::string_view::npos) return {};
+    kind = trim(key.substr(0, dot));
+    key = trim(key.substr(dot + 1));
+  }
+  const std::size_t end = key.find_first_of(".=]", key.starts_with('"') ? key.find('"', 1) : 0);
+  if (end == std::string_view::npos || find_model(kind) == nullptr) return {};
+  return {kind, trim(key.substr(0, end))};
+}
+
+/// Counts by the look of the lines, so that too large a case is refused before it takes any memory.
 std::size_t count_elements(std::string_view text) {
-  std::size_t count = 0;
-  const Schema* section = nullptr;  // after a bare [kind], where each line is an element
+  std::vector<std::size_t> hashes;
+  std::optional<std::string_view> section = "";  // nothing within an element
   for (Lines lines(text); lines.next();) {
     const std::string_view line = trim(lines.line().text);
-    if (line.starts_with('[')) {
-      const std::size_t end = std::min(line.find_first_of(".]"), line.size());
-      const Schema* schema = find_schema(trim(line.substr(1, end - 1)));
-      if (schema != nullptr) section = line.substr(end).starts_with(']') ? schema : nullptr;
-      if (schema != nullptr && schema->model != nullptr && section == nullptr) ++count;
-    } else if (section != nullptr && section->model != nullptr && line.ends_with('}')) {
-      ++count;
-    }
+    const bool is_header = line.starts_with('[') && line.size() > 1 && is_letter(line[1]);
+    if (!is_header && (!section || line.starts_with('#') || !holds(line, "="))) continue;
+    const auto [kind, id] = is_header ? element_named(line.substr(1), "") : element_named(line, *section);
+    const std::size_t hash = 31 * std::hash<std::string_view>()(kind) + std::hash<std::string_view>()(id);
+    if (!kind.empty() && (hashes.empty() || hashes.back() != hash)) hashes.push_back(hash);
+    if (is_header) section = kind.empty() ? std::optional(trim(line.substr(1, line.find(']') - 1))) : std::nullopt;
   }
-  return count;
+  std::ranges::sort(hashes);
+  return std::ranges::unique(hashes).begin() - hashes.begin();
 }
 
 }  // namespace

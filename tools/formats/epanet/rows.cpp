@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "tools/case/schema.hpp"
 #include "tools/case/units.hpp"
 #include "tools/case/words.hpp"
 
@@ -64,6 +65,23 @@ std::optional<double> to_hours(std::string_view text) {
     if (text.empty()) return hours;
   }
   return std::nullopt;
+}
+
+/// Counts without keeping a row, so that too large a network is refused before it takes any memory.
+std::size_t count_elements(std::string_view text) {
+  constexpr std::array<std::string_view, 6> of_elements = {"JUNCTIONS", "RESERVOIRS", "TANKS",
+                                                           "PIPES",     "PUMPS",      "VALVES"};
+  std::size_t count = 0;
+  bool counting = false;
+  for (Lines lines(text); lines.next();) {
+    const std::string_view line = trim(lines.line().text);
+    if (line.starts_with('[')) {
+      counting = std::ranges::any_of(of_elements, [&](std::string_view name) { return is_header_of(line, name); });
+    } else if (counting && !line.empty() && !line.starts_with(';')) {
+      ++count;
+    }
+  }
+  return count;
 }
 
 }  // namespace
@@ -133,6 +151,7 @@ void Row::refuse(int field, std::string message, std::string remedy) const {
 }
 
 Sections::Sections(const std::shared_ptr<const Source>& source) {
+  check_element_count(count_elements(source->text), {source});
   for (const std::string_view name : section_names) rows_[name];
   std::vector<Row>* section = nullptr;
   const std::vector<Row>* end = &rows_["END"];

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tools/case/schema.hpp"
 #include "tools/case/units.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/whamo/grammar.hpp"
@@ -19,6 +20,17 @@ std::string remedy_for(const Word& word, const std::vector<std::string_view>& kn
     return "a comment is ( text ) or < text >, with a blank after the opening sign";
   if (word.text.starts_with("C*") || word.is("COMMENT")) return "a comment line begins with C and a blank";
   return did_you_mean(word.text, known, std::move(otherwise));
+}
+
+/// The lines that place an element or a node, so that too large a deck is refused before it takes any memory.
+std::size_t count_elements(std::string_view text) {
+  std::size_t count = 0;
+  for (Lines lines(text); lines.next();) {
+    const std::string_view line = trim(lines.line().text), opener = line.substr(0, significant_characters);
+    const bool is_node = same_ignoring_case(opener, "NODE") && to_lower(line).find(" elev") != std::string::npos;
+    if (is_node || same_ignoring_case(opener, "ELEM") || same_ignoring_case(trim(line.substr(0, 3)), "EL")) ++count;
+  }
+  return count;
 }
 
 class Parser {
@@ -222,6 +234,9 @@ class Parser {
 
 }  // namespace
 
-Deck parse_deck(std::shared_ptr<const Source> source, Notes& notes) { return Parser(std::move(source), notes).parse(); }
+Deck parse_deck(std::shared_ptr<const Source> source, Notes& notes) {
+  check_element_count(count_elements(source->text), {source});
+  return Parser(std::move(source), notes).parse();
+}
 
 }  // namespace surge::whamo

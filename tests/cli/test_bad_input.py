@@ -1,0 +1,66 @@
+"""Bad input and the limits on input, as the built program meets them."""
+
+import os
+import resource
+
+import pytest
+
+OVER = 1_000_001
+
+
+def within_2_gb():
+    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message", "remedy"),
+    [
+        ('diameter = "300 mm"\nfriction', "diameter = 600\nfriction", "pipe.line.diameter = 600", '"600 mm"?'),
+        ("length", "lenght", "pipe.line.lenght", '"length"?'),
+        ('to = "end"', 'to = "emd"', "pipe.line.to", '"end"?'),
+        ('"1000 m"', '"10 bar"', "pipe.line.length", "give the length in m"),
+        ("[node.end]", "[node.lost]\nelevation = 0\n[node.end]", "node.lost has no path to a reservoir", "join it"),
+    ],
+)
+def test_a_slip_exits_2_with_its_address_and_remedy(surgeline, line, old, new, message, remedy):
+    line.write_text(line.read_text().replace(old, new))
+    error = surgeline("run", line.name, status=2).stderr
+    assert error.startswith("error: line.toml:")
+    assert message in error
+    assert remedy in error
+    assert surgeline.files() == ["line.toml"]
+
+
+@pytest.mark.parametrize(
+    ("start", "row", "end"),
+    [
+        ("", "[node.J{}]\nelevation = 0\n", ""),
+        ("[node]\n", "J{} = {{ elevation = 0 }}\n", ""),
+        ("", "node.J{}.elevation = 0\n", ""),
+        ("[JUNCTIONS]\n", "J{} 0 0\n", "[END]\n"),
+        ("Title\nSYSTEM\n", "EL C1 LINK {} 1\n", "FINISH\nGO\n"),
+    ],
+    ids=["sections", "inline", "dotted", "epanet", "whamo"],
+)
+def test_too_many_elements(surgeline, tmp_path, start, row, end):
+    (tmp_path / "large").write_text(start + "".join(map(row.format, range(OVER))) + end)
+    error = surgeline("run", "large", status=2, preexec_fn=within_2_gb).stderr
+    assert f"{OVER} elements, over the limit of 1 million" in error
+
+
+@pytest.mark.parametrize("words", [["huge"], ["line.toml", "--set", "pipe.line.profile=huge"]])
+def test_too_large_a_file(surgeline, line, tmp_path, words):
+    (tmp_path / "huge").touch()
+    os.truncate(tmp_path / "huge", 3 << 30)
+    error = surgeline("run", *words, status=2, preexec_fn=within_2_gb).stderr
+    assert f"huge has {3 << 30} bytes, over the limit of 256 MB" in error
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "limit"),
+    [("settings.time_step=1e-8", "1e-08 s", "50 million"), ("settings.duration=1e12", "1e+12 s", "1 billion")],
+)
+def test_too_fine_or_too_long_a_run(surgeline, line, setting, value, limit):
+    error = surgeline("run", line.name, "--set", setting, status=2, preexec_fn=within_2_gb).stderr
+    assert value in error
+    assert limit in error
