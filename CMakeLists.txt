@@ -3,6 +3,7 @@ project(surgeline VERSION 0.1.0 DESCRIPTION "Water-hammer analysis of pipelines 
 
 option(SURGELINE_TESTS "Build the tests, the validation suite and the benchmark" ${PROJECT_IS_TOP_LEVEL})
 option(SURGELINE_WERROR "Treat compiler warnings as errors" OFF)
+option(SURGELINE_FUZZ "Build the libFuzzer targets; it needs clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -18,6 +19,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno
                     $<$<BOOL:${SURGELINE_WERROR}>:-Werror>)
+
+if(SURGELINE_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)

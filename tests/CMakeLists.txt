@@ -35,6 +35,8 @@ surgeline_tests(report surgeline_report)
 
 surgeline_tests(api surgeline::surgeline)
 
+add_subdirectory(fuzz)
+
 add_subdirectory(${PROJECT_SOURCE_DIR}/tools/keys keys)
 add_test(NAME key_tables COMMAND surgeline-keys --check ${PROJECT_SOURCE_DIR}/docs/keys.md)
 

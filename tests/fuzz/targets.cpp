@@ -1,0 +1,97 @@
+#include "tests/fuzz/targets.hpp"
+
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+#include "tools/case/quantities.hpp"
+#include "tools/case/scenario.hpp"
+#include "tools/formats/case_file.hpp"
+#include "tools/formats/csv/table.hpp"
+#include "tools/formats/epanet/epanet.hpp"
+#include "tools/formats/text.hpp"
+#include "tools/formats/toml_reader.hpp"
+#include "tools/formats/toml_writer.hpp"
+#include "tools/formats/whamo/reader.hpp"
+
+namespace surge::fuzz {
+namespace {
+
+void expect(bool holds, const char* what) {
+  if (!holds) throw std::logic_error(what);
+}
+
+std::shared_ptr<const Source> source_of(std::string_view bytes) { return decode_source(std::string(bytes), "input"); }
+
+/// A document must survive being written, and whatever is built from it must be fit for the engine.
+void build(const Document& document) {
+  const std::string text = to_toml(document);
+  expect(to_toml(read_toml(source_of(text))) == text, "the document does not read back");
+  std::vector<std::string> names = scenario_names(document);
+  names.resize(std::min<std::size_t>(names.size(), 3));
+  for (const Scenario& scenario : build_scenarios(document, names, Purpose::steady)) {
+    for (const Node& node : scenario.network.nodes) expect(std::isfinite(node.elevation), "a node has no elevation");
+    for (const Pipe& pipe : scenario.network.pipes) expect(pipe.length > 0 && pipe.diameter > 0, "a pipe has no size");
+  }
+}
+
+/// The same text as a quantity of several dimensions, and as a `--set`.
+void read_quantities(std::string_view bytes) {
+  using enum Dimension;
+  const Value value{source_of(bytes)->text};
+  for (const Dimension dimension : {ratio, length, flow, pressure, temperature, inertia}) {
+    const std::optional<double> parsed = parse_quantity(*value.as<std::string>(), dimension);
+    try {
+      expect(parsed == read_quantity(value, dimension, between(-1e3, 1e6), {}), "two readings of a quantity differ");
+    } catch (const Objection& objection) {
+      expect(!objection.remedy.empty(), "an objection has no remedy");
+    }
+  }
+  CaseFile file;
+  apply_setting(file, bytes);
+}
+
+/// The first byte chooses what is asked of the file.
+void read_csv(std::string_view bytes) {
+  const Column chainage{"chainage", Dimension::length}, elevation{"elevation", Dimension::length, plausible::level};
+  const Value name{std::string("Ground level")}, number{3.0};
+  const std::array<csv::Request, 5> requests{{
+      {"profile", {{chainage, "chainage_column"}, {elevation, "elevation_column"}}, Key::Order::never_falling},
+      {"profile", {{chainage, "chainage_column"}, {elevation, "elevation_column", &name}}, Key::Order::never_falling},
+      {"profile", {{chainage, "chainage_column", &number}, {elevation, "elevation_column"}}, Key::Order::rising},
+      {"schedule", {{{"time", Dimension::time}}, {{"opening"}}}, Key::Order::never_falling},
+      {"curve", {{{"flow", Dimension::flow}}, {{"pressure", Dimension::pressure}}, {{"WH"}}}},
+  }};
+  const csv::Request& request = requests[bytes.empty() ? 0 : static_cast<unsigned char>(bytes[0]) % requests.size()];
+  expect(!csv::read_table(source_of(bytes.substr(bytes.empty() ? 0 : 1)), request).empty(), "a table has no rows");
+}
+
+template <auto LooksLike, auto Read>
+void read_import(std::string_view bytes) {
+  const std::shared_ptr<const Source> source = source_of(bytes);
+  Notes notes;
+  if (LooksLike(*source)) build(Read(source, notes));
+}
+
+void read_document(std::string_view bytes) { build(read_toml(source_of(bytes))); }
+
+}  // namespace
+
+void Target::run(std::string_view bytes) const {
+  try {
+    read(bytes);
+  } catch (const InputError& error) {
+    expect(!error.diagnostics().empty(), "a refusal has no message");
+  }
+}
+
+std::span<const Target> targets() {
+  static constexpr std::array<Target, 5> all{{{"quantity", read_quantities},
+                                              {"csv", read_csv},
+                                              {"epanet", read_import<looks_like_epanet, read_epanet>},
+                                              {"whamo", read_import<looks_like_whamo, read_whamo>},
+                                              {"document", read_document}}};
+  return all;
+}
+
+}  // namespace surge::fuzz
