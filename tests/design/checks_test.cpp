@@ -173,6 +173,7 @@ TEST_CASE("the design figures of a pipe") {
   const Sets steel{"pipe.line.material=steel", "pipe.line.thickness=6 mm", "pipe.line.yield_stress=235 MPa"};
   const PipeDesign quick = judged(line, steel).pipes.front();
   CHECK(quick.design_pressure == Approx(highest));
+  CHECK(quick.dead_end_thrust == Approx(highest * 0.0706858));
   CHECK(quick.field_test_pressure == Approx(highest));
   CHECK(quick.least_wall * 1000 == Approx(highest * 312 / (2 * 0.9 * 0.9 * 235e6 + highest)));
 

@@ -8,7 +8,7 @@ namespace surge::testing {
 
 /// 1,000 m of level, frictionless pipe at 1 m/s, shut at once: the head swings by aV/g about 150 m.
 inline const std::string line = R"(
-settings.duration = 6
+settings = {duration = 6, time_step = 0.01}
 fluid.density = 1000
 reservoir.top = {level = 150, elevation = 0}
 node.end.elevation = 0

@@ -162,6 +162,16 @@ std::vector<std::string> split_address(std::string_view address, const Location&
   }
 }
 
+std::size_t end_of_address(std::string_view setting) {
+  bool quoted = false;
+  for (std::size_t i = 0; i < setting.size(); ++i) {
+    if (setting[i] == '=' && !quoted) return i;
+    if (setting[i] == '"') quoted = !quoted;
+    if (setting[i] == '\\' && quoted) ++i;
+  }
+  return setting.size();
+}
+
 const Value* find_address(const Document& document, std::string_view address) {
   const std::vector<std::string> path = split_address(address);
   const auto [value, depth] = follow(document, path);

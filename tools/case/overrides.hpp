@@ -11,6 +11,9 @@ namespace surge {
 /// The parts of `pipe."P.1".length`. Throws InputError.
 std::vector<std::string> split_address(std::string_view address, const Location& where = {});
 
+/// In `ADDRESS=VALUE`, the first = that is not within the quotes of an id; the text's size if there is none.
+std::size_t end_of_address(std::string_view setting);
+
 /// Null if the document has nothing there.
 const Value* find_address(const Document& document, std::string_view address);
 

@@ -36,7 +36,8 @@ void to_json(Json& json, const RouteEstimate& hand) {
 void to_json(Json& json, const PipeDesign& pipe) {
   json = {{"working_pressure", pipe.working_pressure},       {"static_pressure", pipe.static_pressure},
           {"highest_pressure", pipe.highest_pressure},       {"design_pressure", pipe.design_pressure},
-          {"field_test_pressure", pipe.field_test_pressure}, {"least_wall", pipe.least_wall}};
+          {"field_test_pressure", pipe.field_test_pressure}, {"least_wall", pipe.least_wall},
+          {"dead_end_thrust", pipe.dead_end_thrust}};
 }
 
 void to_json(Json& json, const Uncertainty& moved) {
@@ -52,7 +53,8 @@ void to_json(Json& json, const SweepPoint& point) {
           {"passed", point.passed},
           {"error", point.error},
           {"governing_scenario", point.governing_scenario},
-          {"governing_rule", point.governing_rule}};
+          {"governing_rule", point.governing_rule},
+          {"still_growing", point.still_growing}};
 }
 
 void to_json(Json& json, const Question& question) {

@@ -23,7 +23,7 @@ double growth_from(const Outcome& outcome, const Outcome& longer) {
     growth = std::max({growth, later.head_max - row.head_max, row.head_min - later.head_min});
     surge = std::max({surge, row.head_max - row.head_initial, row.head_initial - row.head_min});
   }
-  return growth > std::max(growth_share * surge, 0.01) ? growth : 0;
+  return growth > std::max(growth_share * surge, least_surge) ? growth : 0;
 }
 
 /// What a run of twice the length shows that this one does not; empty if nothing.

@@ -37,6 +37,7 @@ void take_extremes(SweepPoint& point, const std::vector<ScenarioResult>& results
   for (const std::string& id : node_ids) columns.emplace(id, columns.size());
   point.head_max = point.head_min = std::vector(node_ids.size(), unknown);
   for (const ScenarioResult& result : results) {
+    point.still_growing |= still_growing(result.outcome);
     for (const EnvelopeRow& row : result.outcome.envelope) {
       point.pressure_max = std::fmax(point.pressure_max, row.pressure_max);
       point.pressure_min = std::fmin(point.pressure_min, row.pressure_min);

@@ -9,6 +9,7 @@
 
 #include "tools/design/inputs.hpp"
 #include "tools/design/strength.hpp"
+#include "tools/results/governing.hpp"
 
 namespace surge {
 namespace {
@@ -23,7 +24,7 @@ Reading at_least(double value, double limit) { return {value, limit, value - lim
 
 /// For a failure that the run itself saw, though the extreme only touched the limit.
 Reading failed_if(bool failed, Reading reading) {
-  if (failed) reading.margin = std::min(reading.margin, -std::numeric_limits<float>::min() * 1.0);
+  if (failed) reading.margin = std::min(reading.margin, -std::numeric_limits<double>::epsilon());
   return reading;
 }
 
@@ -238,6 +239,16 @@ ScenarioResult judge(const Scenario& scenario, Outcome outcome) {
   result.checks.push_back(reverse_speed(scenario, result.outcome));
   result.passed = std::ranges::count(result.checks, CheckStatus::fail, &Check::status) == 0;
   return result;
+}
+
+bool still_growing(const Outcome& outcome) {
+  if (outcome.envelope.empty()) return false;
+  const auto at_the_end = [&](double time, double surge) {
+    return time > outcome.duration - 1.5 * outcome.time_step && surge > least_surge;
+  };
+  const EnvelopeRow &high = *highest_pressure_row(outcome), &low = *lowest_pressure_row(outcome);
+  return at_the_end(high.time_of_max, high.head_max - high.head_initial) ||
+         at_the_end(low.time_of_min, low.head_initial - low.head_min);
 }
 
 }  // namespace surge

@@ -17,7 +17,7 @@ namespace surge {
 template <class Archive>
 void fields_of(Archive& archive, SweepPoint& point) {
   archive(point.values, point.pressure_max, point.pressure_min, point.passed, point.error, point.governing_scenario,
-          point.governing_rule, point.head_max, point.head_min);
+          point.governing_rule, point.head_max, point.head_min, point.still_growing);
 }
 
 template <class Archive>

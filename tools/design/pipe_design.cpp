@@ -96,6 +96,7 @@ std::vector<PipeDesign> design_pipes(const Scenario& scenario, const Outcome& ou
     design.id = pipes[i].id;
     design.design_pressure = std::fmax(design.highest_pressure, pressure_factor * design.working_pressure);
     design.field_test_pressure = std::fmax(design.design_pressure, pressure_factor * design.static_pressure);
+    design.dead_end_thrust = design.highest_pressure * pipes[i].area();
     design.least_wall = least_wall(pipes[i], given(*fields[i], "yield_stress"), design);
   }
   std::erase_if(designs, [](const PipeDesign& design) { return std::isnan(design.highest_pressure); });

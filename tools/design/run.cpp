@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "engine/errors.hpp"
 #include "tools/case/scenario.hpp"
@@ -14,29 +13,18 @@
 #include "tools/design/pipe_design.hpp"
 #include "tools/design/refine.hpp"
 #include "tools/formats/toml_writer.hpp"
-#include "tools/results/governing.hpp"
 
 namespace surge {
 namespace {
-
-/// An extreme on the last step is no peak: the run stopped short of it.
-void warn_if_cut_short(Outcome& outcome) {
-  const EnvelopeRow *highest = highest_pressure_row(outcome), *lowest = lowest_pressure_row(outcome);
-  if (highest == nullptr) return;
-  const auto warn = [&](double time, double change, std::string_view trend) {
-    if (time < outcome.duration - 1.5 * outcome.time_step || change < 0.01) return;
-    outcome.notes.warn("settings.duration", fmt::format("the {} at the end of the run; lengthen it", trend));
-  };
-  warn(highest->time_of_max, highest->head_max - highest->head_initial, "highest pressure was still growing");
-  warn(lowest->time_of_min, lowest->head_initial - lowest->head_min, "lowest pressure was still falling");
-}
 
 ScenarioResult run_scenario(const Scenario& scenario, const RunOptions& options, const Execution& execution) {
   const double first_share = options.refine ? 0.2 : 1;  // half the step is four times the work
   ScenarioResult result = judge(scenario, simulate(scenario, part_of(execution, 0, first_share)));
   Outcome& outcome = result.outcome;
   outcome.notes.append(options.notes);
-  warn_if_cut_short(outcome);
+  if (still_growing(outcome)) {
+    outcome.notes.warn("settings.duration", "the surge was still growing at the end of the run; lengthen it");
+  }
   result.pipes = design_pipes(scenario, outcome);
   result.estimates = estimate_routes(scenario, outcome);
   if (options.refine) result.uncertainty = refine(scenario, outcome, part_of(execution, first_share, 1));

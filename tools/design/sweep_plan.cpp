@@ -50,8 +50,10 @@ SweepPlan::SweepPlan(Document document, SweepRequest request)
     for (Variable& variable : variables_) variable.numbers = stratified(variable, size_, random);
   }
   const std::size_t probes = std::min(size_, points_probed);
-  node_ids_ = node_ids_of(first_sound(
-      probes, [&](std::size_t i) { return document_at(i * (size_ - 1) / std::max<std::size_t>(probes - 1, 1)); }));
+  const std::vector<Scenario> scenarios = first_sound(
+      probes, [&](std::size_t i) { return document_at(i * (size_ - 1) / std::max<std::size_t>(probes - 1, 1)); });
+  node_ids_ = node_ids_of(scenarios);
+  for (const Scenario& scenario : scenarios) notes_.append(scenario.notes);
   if (const double heads = static_cast<double>(size_) * static_cast<double>(node_ids_.size());
       heads > max_stored_heads) {
     throw InputError({},

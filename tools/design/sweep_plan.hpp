@@ -25,6 +25,8 @@ class SweepPlan {
   const SweepRequest& request() const { return request_; }
   const std::vector<Variable>& variables() const { return variables_; }
   const std::vector<std::string>& node_ids() const { return node_ids_; }
+  /// What reading the case gave at one point.
+  const Notes& notes() const { return notes_; }
   std::size_t size() const { return size_; }
 
   /// One for each variable, in its written unit. In a grid the last variable changes fastest.
@@ -40,6 +42,7 @@ class SweepPlan {
   SweepRequest request_;
   std::vector<Variable> variables_;  ///< in a hypercube, each has a number for every point
   std::vector<std::string> node_ids_;
+  Notes notes_;
   std::size_t size_ = 1;
 };
 

@@ -15,22 +15,6 @@ namespace {
 
 using Parts = std::vector<std::string_view>;
 
-/// The first '=' that is not in a quoted id.
-std::size_t end_of_address(std::string_view text) {
-  char quote = 0;
-  for (std::size_t i = 0; i < text.size(); ++i) {
-    if (quote == 0 && text[i] == '=') return i;
-    if (quote == '"' && text[i] == '\\') {
-      ++i;
-    } else if (text[i] == quote) {
-      quote = 0;
-    } else if (quote == 0 && (text[i] == '"' || text[i] == '\'')) {
-      quote = text[i];
-    }
-  }
-  return std::string_view::npos;
-}
-
 std::string_view unquoted(std::string_view text) {
   text = trim(text);
   const bool quoted = text.size() > 1 && text.front() == '"' && text.back() == '"';
@@ -82,7 +66,7 @@ class VariableReader {
 
   Variable read() {
     const std::size_t equals = end_of_address(text_);
-    if (equals == std::string_view::npos) {
+    if (equals == text_.size()) {
       refuse(text_, "this has no values", "write ADDRESS=LOW:HIGH, ADDRESS=LOW:HIGH:COUNT or ADDRESS=A,B,C");
     }
     variable_.address = trim(text_.substr(0, equals));

@@ -44,17 +44,6 @@ CaseFile case_of(const std::shared_ptr<const Source>& source, std::filesystem::p
   return file;
 }
 
-/// The first = that is not within the quotes of an id.
-std::size_t end_of_address(std::string_view setting) {
-  bool quoted = false;
-  for (std::size_t i = 0; i < setting.size(); ++i) {
-    if (setting[i] == '=' && !quoted) return i;
-    if (setting[i] == '"') quoted = !quoted;
-    if (setting[i] == '\\' && quoted) ++i;
-  }
-  return setting.size();
-}
-
 }  // namespace
 
 CaseFile read_case(const std::filesystem::path& path) { return case_of(read_source(path), path.parent_path()); }

@@ -36,6 +36,7 @@ struct PipeDesign {
   double working_pressure = unknown, static_pressure = unknown, highest_pressure = unknown;
   double design_pressure = unknown, field_test_pressure = unknown;
   double least_wall = unknown;
+  double dead_end_thrust = unknown;  ///< N, on a blank end or a shut valve
 };
 
 /// The hand estimates for one route, as a cross-check.
@@ -73,6 +74,7 @@ struct SweepPoint {
   std::string error;  ///< why it could not run; empty if it ran
   std::string governing_scenario, governing_rule;
   std::vector<double> head_max, head_min;  ///< one for each node
+  bool still_growing = false;              ///< a run ended before its peak
 };
 
 struct Sweep {

@@ -131,7 +131,8 @@ FieldList<PipeDesign> fields() {
           {"highest_pressure", "Pa", &PipeDesign::highest_pressure},
           {"design_pressure", "Pa", &PipeDesign::design_pressure},
           {"field_test_pressure", "Pa", &PipeDesign::field_test_pressure},
-          {"least_wall", "m", &PipeDesign::least_wall}};
+          {"least_wall", "m", &PipeDesign::least_wall},
+          {"dead_end_thrust", "N", &PipeDesign::dead_end_thrust, Presence::optional}};
 }
 
 template <>
@@ -153,7 +154,8 @@ FieldList<SweepPoint> fields() {
           {"passed", "1", &SweepPoint::passed},
           {"error", "", &SweepPoint::error},
           {"governing_scenario", "", &SweepPoint::governing_scenario},
-          {"governing_rule", "", &SweepPoint::governing_rule}};
+          {"governing_rule", "", &SweepPoint::governing_rule},
+          {"still_growing", "1", &SweepPoint::still_growing, Presence::optional}};
 }
 
 /// Calls `visit(name, rows)` for each table of a scenario.

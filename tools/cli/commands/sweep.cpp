@@ -64,7 +64,12 @@ std::string text_of(const SweepPlan& plan, const Results& results, const SweepSt
                      statistics.errors > 0 ? fmt::format("; {} could not run", statistics.errors) : "");
 }
 
-void warn_of_errors(const SweepPlan& plan, const Sweep& sweep, std::size_t errors, Console& console) {
+void warn_of_points(const SweepPlan& plan, const Sweep& sweep, std::size_t errors, Console& console) {
+  if (const auto growing = std::ranges::count(sweep.points, true, &SweepPoint::still_growing); growing > 0) {
+    console.remark(fmt::format(
+        "warning: settings.duration: at {} of {} points the surge was still growing at the end of the run; lengthen it",
+        growing, plan.size()));
+  }
   const auto first = std::ranges::find_if(sweep.points, [](const SweepPoint& point) { return !point.error.empty(); });
   if (first == sweep.points.end()) return;
   console.remark(fmt::format("warning: {} of {} points could not run. The first, at {}: {}", errors, plan.size(),
@@ -77,6 +82,7 @@ ExitStatus sweep(const Arguments& arguments, Console& console, const SweepRunner
   check_output(outputs.front(), input.files);
   const SweepPlan plan(input.document, request_in(arguments));
   print_warnings(input.notes.lines(), console);
+  print_warnings(plan.notes().lines(), console);
 
   Ledger ledger(plan, outputs.front());
   if (ledger.resumed() > 0) {
@@ -87,7 +93,7 @@ ExitStatus sweep(const Arguments& arguments, Console& console, const SweepRunner
   ledger.remove_file();
 
   const SweepStatistics statistics = statistics_of(*results.sweep);
-  warn_of_errors(plan, *results.sweep, statistics.errors, console);
+  warn_of_points(plan, *results.sweep, statistics.errors, console);
   console.result([&] { return text_of(plan, results, statistics) + wrote(outputs); },
                  [&] { return sweep_json(*results.sweep, statistics, ledger.resumed(), outputs); });
   return statistics.errors < plan.size() ? ExitStatus::done : ExitStatus::failed;
