@@ -19,6 +19,7 @@ title = "The line"
 
 [settings]
 duration = "6 s"
+time_step = "0.01 s"
 
 [fluid]
 density = 1000
