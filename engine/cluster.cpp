@@ -63,7 +63,9 @@ bool Cluster::newton(Search search) {
   const int iterations = search == Search::cold ? 80 : search == Search::warm ? 25 : 40;
   double least_slope = search == Search::cold ? 1e-2 : least_branch_slope;
   Misfit misfit = evaluate();
-  for (int i = 0; misfit.largest > tolerance; ++i) {
+  // A time step is done once its disturbance is resolved to a millionth.
+  const double enough = search == Search::warm ? std::clamp(1e-6 * misfit.largest, tolerance, 1e-7) : tolerance;
+  for (int i = 0; misfit.largest > enough; ++i) {
     if (i == iterations || !std::isfinite(misfit.squares)) return false;
     find_direction(least_slope);
     least_slope = std::max(least_slope / 30, least_branch_slope);

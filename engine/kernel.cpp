@@ -23,14 +23,12 @@ HWY_INLINE Vector all(double x) { return hn::Set(tag, x); }
 HWY_INLINE Vector load(const Block& block, std::size_t i) { return hn::Load(tag, block.data() + i); }
 HWY_INLINE void store(Vector v, Block& block, std::size_t i) { hn::Store(v, tag, block.data() + i); }
 
-/// For x > 0. AVX-512's own square root would take longer than all the rest of a point's update.
+/// For x > 0, within 1e-13. AVX-512's own square root would take longer than all the rest of a point's update.
 HWY_INLINE Vector root(Vector x) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
   const Vector estimate{_mm512_maskz_rsqrt14_pd(0xff, x.raw)};
-  Vector g = hn::Mul(x, estimate);
-  const Vector h = hn::Mul(all(0.5), estimate), e = hn::NegMulAdd(g, h, all(0.5));
-  g = hn::MulAdd(g, e, g);
-  return hn::MulAdd(hn::NegMulAdd(g, g, x), hn::MulAdd(h, e, h), g);
+  const Vector g = hn::Mul(x, estimate), e = hn::NegMulAdd(g, estimate, all(1));
+  return hn::MulAdd(hn::Mul(g, e), hn::MulAdd(e, all(0.375), all(0.5)), g);  // g / sqrt(1 - e)
 #else
   return hn::Sqrt(x);
 #endif
@@ -61,9 +59,10 @@ HWY_INLINE Vector formula_loss(const Formula& f, Vector d) {
 /// Backward Euler for a cavity of size w at y above vapour: w - w_old = H - H_free, and y w = gas.
 /// `shortfall` is w_old - (H_free - vapour head), so w = y + shortfall.
 template <Cavitation Model>
-HWY_INLINE Vector cavity_after(Vector shortfall, Vector four_gas) {
+HWY_INLINE Vector cavity_after(Vector shortfall, Vector gas) {
   if constexpr (Model == Cavitation::vapour) return hn::Max(shortfall, hn::Zero(tag));
-  return hn::Mul(all(0.5), hn::Add(shortfall, root(hn::MulAdd(shortfall, shortfall, four_gas))));
+  const Vector half = hn::Mul(all(0.5), shortfall);
+  return hn::Add(half, root(hn::MulAdd(half, half, gas)));
 }
 
 /// Returns the unsteady loss.
@@ -106,18 +105,36 @@ HWY_INLINE void track_extremes(Bounds& bounds, Records& records, std::size_t i, 
   }
 }
 
+/// Starts to fetch a block that is `ahead` blocks on, while this one is worked.
+template <Cavitation Model>
+HWY_INLINE void fetch_ahead(const Points& points, std::ptrdiff_t block) {
+  const auto fetch = [](const void* address, std::ptrdiff_t bytes) {
+    __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(address) + bytes), 0, 2);
+  };
+  const std::ptrdiff_t bytes = (block + points.ahead) * std::ptrdiff_t{sizeof(Block)};
+  fetch(points.plus, bytes);
+  fetch(points.minus, bytes);
+  for (const std::ptrdiff_t half : {0, 64}) {
+    fetch(points.bounds, 2 * bytes + half);
+    if constexpr (Model != Cavitation::none) fetch(points.cavities, 2 * bytes + half);
+  }
+}
+
 template <Cavitation Model, bool HasFormula, bool Remembers>
-HWY_INLINE void advance_lane(const Points points, Lane& lane, double time) {
-  const Vector resistance = all(lane.resistance), four_gas = all(4 * lane.gas), half = all(0.5);
+HWY_INLINE void advance_lane(const Points& points, Lane& lane, double time) {
+  const Vector resistance = all(lane.resistance), gas = all(lane.gas), half = all(0.5);
   const Formula* HWY_RESTRICT formula = lane.formula;
-  Block* state = Remembers ? lane.memory->state.data() : nullptr;
-  const std::size_t first = lane.first_block, end = first + lane.blocks;
-  for (std::size_t block = first; block < end; ++block) {
+  const std::ptrdiff_t stride = points.backwards ? -1 : 1;
+  std::ptrdiff_t block = lane.first_block + (points.backwards ? lane.blocks - 1 : 0);
+  for (const std::ptrdiff_t end = block + stride * lane.blocks; block != end; block += stride) {
+    if (points.ahead != 0) fetch_ahead<Model>(points, block);
+    Block* state =
+        Remembers ? &lane.memory->state[(block - lane.first_block) * lane.memory->values_per_point()] : nullptr;
     for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
       double *plus_at = points.plus + block * block_size + i, *minus_at = points.minus + block * block_size + i;
       Vector plus = hn::LoadU(tag, plus_at), minus = hn::LoadU(tag, minus_at);
-      const Vector d = hn::Sub(plus, minus), free_head = hn::Mul(half, hn::Add(plus, minus));
-      Vector head = free_head;
+      const Vector d = hn::Sub(plus, minus);
+      Vector head = hn::NegMulAdd(half, d, plus);
       Vector loss = HasFormula ? formula_loss(*formula, d) : hn::Mul(hn::Mul(resistance, d), hn::Abs(d));
       if constexpr (Remembers) {
         loss = hn::Add(loss, advance_shear(*lane.memory, state, i, d));
@@ -126,11 +143,11 @@ HWY_INLINE void advance_lane(const Points points, Lane& lane, double time) {
       if constexpr (Model != Cavitation::none) {
         Cavities& cavities = points.cavities[block];
         const Vector vapour_head = load(cavities.vapour_head, i), emptied = hn::Sub(head, load(cavities.size, i));
-        const Vector size = cavity_after<Model>(hn::Sub(vapour_head, emptied), four_gas);
+        const Vector size = cavity_after<Model>(hn::Sub(vapour_head, emptied), gas);
         store(size, cavities.size, i);
         head = hn::Add(emptied, size);
-        if (const auto parted = hn::Lt(head, hn::Add(vapour_head, all(separation_margin)));
-            HWY_UNLIKELY(!hn::AllFalse(tag, parted))) {
+        const auto parted = hn::Lt(head, hn::Add(vapour_head, all(separation_margin)));
+        if (HWY_UNLIKELY(!hn::AllFalse(tag, parted))) {
           Block& largest = points.records[block].largest_cavity;
           store(hn::Max(load(largest, i), hn::IfThenElseZero(parted, size)), largest, i);
           lane.parted_block = static_cast<int>(block);
@@ -138,27 +155,29 @@ HWY_INLINE void advance_lane(const Points points, Lane& lane, double time) {
       }
       if constexpr (Remembers) advance_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
       if constexpr (Remembers || Model != Cavitation::none) {
-        const Vector twice = hn::Add(head, head), reflected = hn::Sub(twice, minus);
-        minus = hn::Sub(twice, plus);
-        plus = reflected;
+        // Each side reflects what the head has moved: plus = 2 H - minus, and the other way about.
+        const Vector twice = hn::Add(head, head);
+        hn::StoreU(hn::Sub(twice, hn::Add(minus, loss)), tag, plus_at);
+        hn::StoreU(hn::Sub(twice, hn::Sub(plus, loss)), tag, minus_at);
+      } else {
+        hn::StoreU(hn::Sub(plus, loss), tag, plus_at);
+        hn::StoreU(hn::Add(minus, loss), tag, minus_at);
       }
-      hn::StoreU(hn::Sub(plus, loss), tag, plus_at);
-      hn::StoreU(hn::Add(minus, loss), tag, minus_at);
       track_extremes(points.bounds[block], points.records[block], i, head, time);
     }
-    if constexpr (Remembers) state += lane.memory->values_per_point();
   }
 }
 
+/// It works on a copy of the pointers, which the stores cannot alias.
 template <Cavitation Model>
-void advance_lanes(const Points& points, std::span<Lane> lanes, double time) {
+void advance_lanes(const Points& given, std::span<Lane> lanes, double time) {
+  const Points points = given;
   for (Lane& lane : lanes) {
-    if (lane.memory != nullptr) {
-      lane.formula != nullptr ? advance_lane<Model, true, true>(points, lane, time)
-                              : advance_lane<Model, false, true>(points, lane, time);
-    } else {
-      lane.formula != nullptr ? advance_lane<Model, true, false>(points, lane, time)
-                              : advance_lane<Model, false, false>(points, lane, time);
+    switch (2 * int{lane.memory != nullptr} + int{lane.formula != nullptr}) {
+      case 0: advance_lane<Model, false, false>(points, lane, time); break;
+      case 1: advance_lane<Model, true, false>(points, lane, time); break;
+      case 2: advance_lane<Model, false, true>(points, lane, time); break;
+      default: advance_lane<Model, true, true>(points, lane, time);
     }
   }
 }
@@ -182,8 +201,8 @@ void solve_blocks(std::span<Junctions> junctions, const double* supply, double* 
       store(hn::Add(load(block.drawn, i), hn::Add(draw, drawn)), block.drawn, i);
       if constexpr (Model != Cavitation::none) {
         const Vector emptied = hn::Sub(head, load(block.cavity, i));
-        const Vector size = cavity_after<Model>(hn::Sub(load(block.vapour_head, i), emptied),
-                                                hn::MulAdd(all(4), load(block.gas, i), tiny));
+        const Vector size =
+            cavity_after<Model>(hn::Sub(load(block.vapour_head, i), emptied), hn::Add(load(block.gas, i), tiny));
         store(size, block.cavity, i);
         head = hn::Add(emptied, size);
       }

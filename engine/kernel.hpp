@@ -81,6 +81,9 @@ struct Points {
   Bounds* bounds;
   Cavities* cavities;  ///< null without cavitation
   Records* records;
+  /// A sweep that starts where the last one ended finds those points still in the cache.
+  bool backwards = false;
+  int ahead = 0;  ///< if not 0, fetch the points this many blocks on
 };
 
 /// Takes the invariants that have arrived at each point, and leaves those that depart.

@@ -14,6 +14,9 @@ using kernel::block_size;
 constexpr int blocks_in_tile = 128;
 /// The invariants slide this many steps before they are moved back.
 constexpr int slack = 128;
+constexpr int few_lanes = 4;
+/// About what the second-level cache holds.
+constexpr std::size_t cached_blocks = 2048;
 /// Neighbours in the file are sorted by their shape, so that the kernel's branches repeat.
 constexpr std::ptrdiff_t spans_sorted_together = 4096;
 
@@ -29,6 +32,7 @@ PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
   const std::size_t blocks = tiles_.empty() ? 0 : tiles_.back().first_block + tiles_.back().blocks;
   plus_.resize(blocks * block_size + tiles_.size() * slack);
   minus_.resize(plus_.size());
+  if (blocks > cached_blocks) fetch_ahead_ = blocks_in_tile + 2 * slack / block_size;
   // Padding and a lane's own ends have bounds that nothing passes, and a vapour head that nothing reaches.
   kernel::Bounds unbounded{};
   unbounded.high.fill(infinity);
@@ -156,7 +160,8 @@ void PipeSolver::advance(int index, double time) {
   }
 
   kernel::Cavities* cavities = cavities_.empty() ? nullptr : &cavities_[tile.first_block];
-  kernel::advance({plus, minus, &bounds_[tile.first_block], cavities, &records_[tile.first_block]},
+  kernel::advance({plus, minus, &bounds_[tile.first_block], cavities, &records_[tile.first_block],
+                   tile.lanes < few_lanes && tile.shift % 2 == 1, fetch_ahead_},
                   {&lanes_[tile.first_lane], all_ends.size()}, cavitation_, time);
 
   for (Ends& ends : all_ends) {
@@ -193,18 +198,20 @@ void PipeSolver::note_parting(Tile& tile, int index, double time) {
   tile.partings.push_back({time, span, grid_.chainage(span, point), true});
 }
 
-double PipeSolver::head(int span, int point) const {
-  const auto [tile_index, lane] = places_[span];
-  const Tile& tile = tiles_[tile_index];
-  const int at = ends_[lane].first + point;
-  double head = (plus_[plus_origin(tile) + at] + minus_[minus_origin(tile) + at]) / 2;
-  if (!cavities_.empty()) {
-    const kernel::Cavities& cavities = cavities_[tile.first_block + at / block_size];
-    const double vapour_head = cavities.vapour_head[at % block_size],
-                 spare = head - cavities.size[at % block_size] - vapour_head;
-    head = vapour_head + (spare + std::sqrt(spare * spare + 4 * lanes_[lane].gas)) / 2;
-  }
-  return head + head_offset(span, point);
+PipeSolver::Probe PipeSolver::probe(int span, int point) const {
+  const auto [tile, lane] = places_[span];
+  return {tile, lane, ends_[lane].first + point, head_offset(span, point)};
+}
+
+double PipeSolver::head(const Probe& probe) const {
+  const Tile& tile = tiles_[probe.tile];
+  const int at = probe.point;
+  const double head = (plus_[plus_origin(tile) + at] + minus_[minus_origin(tile) + at]) / 2;
+  if (cavities_.empty()) return head + probe.offset;
+  const kernel::Cavities& cavities = cavities_[tile.first_block + at / block_size];
+  const double vapour_head = cavities.vapour_head[at % block_size];
+  const double spare = head - cavities.size[at % block_size] - vapour_head;
+  return vapour_head + (spare + std::sqrt(spare * spare + 4 * lanes_[probe.lane].gas)) / 2 + probe.offset;
 }
 
 Extremes PipeSolver::extremes(int span, int point) const {

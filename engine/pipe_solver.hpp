@@ -21,8 +21,14 @@ class PipeSolver {
   /// Sends off the waves from the heads at `time`, and leaves in the exchange what will arrive a step later.
   void advance(int tile, double time);
 
-  /// At an inner point, between the solving of the nodes and `advance`.
-  double head(int span, int point) const;
+  /// Where an inner point is kept.
+  struct Probe {
+    int tile, lane, point;
+    double offset;
+  };
+  Probe probe(int span, int point) const;
+  /// Between the solving of the nodes and `advance`.
+  double head(const Probe& probe) const;
   /// At an inner point.
   Extremes extremes(int span, int point) const;
   /// After `advance`: the liquid in the pipes up to a constant, m3.
@@ -68,6 +74,7 @@ class PipeSolver {
   const Layout& layout_;
   Exchange& exchange_;
   Cavitation cavitation_;
+  int fetch_ahead_ = 0;
 
   std::vector<Tile> tiles_;
   std::vector<kernel::Lane> lanes_;

@@ -6,28 +6,45 @@ namespace surge {
 namespace {
 
 constexpr std::int64_t default_samples = 2000;
-constexpr std::int64_t most_frames = 600, least_frames = 40, values_in_frames = 200000;
+constexpr std::int64_t most_frames = 600, least_frames = 40, values_in_frames = 120000;
 constexpr double rounding = 1e-6;  // of a step
 
 }  // namespace
 
 Recorder::Recorder(const Grid& grid, const Transient& run, const Envelope& envelope, bool histories, Outcome& outcome)
-    : grid_(grid), run_(run), envelope_(envelope), outcome_(outcome) {
+    : grid_(grid),
+      run_(run),
+      outcome_(outcome),
+      columns_per_node_(grid.settings.cavitation == Cavitation::none ? 1 : 2) {
   choose_nodes();
   choose_pipes();
   choose_fittings();
   lowest_.assign(values_.size(), infinity);
   highest_.assign(values_.size(), -infinity);
-  outcome.history = History(outcome.series.size());
-  outcome.frames = History(outcome.routes.size());
 
   const auto& interval = grid.settings.output_interval;
   const std::int64_t stride = std::max<std::int64_t>(1, (outcome.steps + default_samples / 2) / default_samples);
   steps_per_sample_ = interval ? *interval / grid.step : static_cast<double>(stride);
-  const std::int64_t frames =
-      std::clamp(values_in_frames / (std::ssize(outcome.routes) + 1), least_frames, most_frames);
-  steps_per_frame_ = (outcome.steps + frames - 1) / frames;
-  if (!histories) next_sample_step_ = next_frame_step_ = outcome.steps + 1;
+  outcome.history = History(outcome.series.size());
+  if (histories) {
+    plan_frames(envelope);
+  } else {
+    next_sample_step_ = next_frame_step_ = outcome.steps + 1;
+  }
+}
+
+void Recorder::plan_frames(const Envelope& envelope) {
+  const auto spot = [&](const GridPoint& at) {
+    return Spot{at.node, at.span != none ? run_.pipes().probe(at.span, at.point) : PipeSolver::Probe{}};
+  };
+  for (const RouteRow& route : outcome_.routes) {
+    const RowPlace& place = envelope.rows[route.row];
+    frame_points_.push_back({spot(place.before), spot(place.after), place.share});
+  }
+  frame_.resize(frame_points_.size());
+  const std::int64_t frames = std::clamp(values_in_frames / (std::ssize(frame_) + 1), least_frames, most_frames);
+  steps_per_frame_ = (outcome_.steps + frames - 1) / frames;
+  outcome_.frames = History(frame_.size());
 }
 
 void Recorder::choose_nodes() {
@@ -44,7 +61,7 @@ void Recorder::choose_nodes() {
     if (!node.listed || (!chosen[i] && node.kind == "node")) continue;
     nodes_.push_back(i);
     outcome_.series.push_back({"node", node.id, "head", "m"});
-    outcome_.series.push_back({"node", node.id, "cavity_volume", "m3"});
+    if (columns_per_node_ == 2) outcome_.series.push_back({"node", node.id, "cavity_volume", "m3"});
   }
 }
 
@@ -99,10 +116,11 @@ void Recorder::sample(std::int64_t step) {
                interval = grid_.settings.output_interval.value_or(steps_per_sample_ * grid_.step);
   while (due() <= now + rounding) {
     const double early = now - due();
-    blend_ = row_;
-    for (std::size_t i = 0; early > rounding && i < row_.size(); ++i)
-      blend_[i] = std::lerp(row_[i], last_row_[i], early);
-    outcome_.history.append(blend_);
+    if (early > rounding) {
+      blend_ = row_;
+      for (std::size_t i = 0; i < row_.size(); ++i) blend_[i] += early * (last_row_[i] - row_[i]);
+    }
+    outcome_.history.append(early > rounding ? blend_ : row_);
     outcome_.time.push_back(static_cast<double>(outcome_.time.size()) * interval);
   }
   next_sample_step_ = static_cast<std::int64_t>(std::min(due() + rounding, static_cast<double>(outcome_.steps)));
@@ -117,17 +135,20 @@ void Recorder::fill_row(std::vector<double>& row) const {
   row.clear();
   for (const int node : nodes_) {
     row.push_back(run_.head(node));
-    row.push_back(run_.nodes().cavity(node));
+    if (columns_per_node_ == 2) row.push_back(run_.nodes().cavity(node));
   }
   row.insert(row.end(), values_.begin(), values_.end());
 }
 
+double Recorder::head_at(const Spot& spot) const {
+  return spot.node != none ? run_.head(spot.node) : run_.pipes().head(spot.probe);
+}
+
 void Recorder::take_frame() {
-  frame_.clear();
-  for (const RouteRow& route : outcome_.routes) {
-    const RowPlace& place = envelope_.rows[route.row];
-    const double head = run_.head(place.before);
-    frame_.push_back(place.on_grid() ? head : std::lerp(head, run_.head(place.after), place.share));
+  for (std::size_t i = 0; i < frame_.size(); ++i) {
+    const FramePoint& point = frame_points_[i];
+    frame_[i] = head_at(point.before);
+    if (point.share > 0) frame_[i] += point.share * (head_at(point.after) - frame_[i]);
   }
   outcome_.frames.append(frame_);
   outcome_.frame_time.push_back(run_.time());
@@ -145,10 +166,10 @@ void Recorder::finish() {
   };
   for (std::size_t i = 0; i < nodes_.size(); ++i) {
     const Extremes extremes = run_.extremes({nodes_[i]});
-    keep(2 * i, extremes.head_min, extremes.head_max);
+    keep(columns_per_node_ * i, extremes.head_min, extremes.head_max);
     if (extremes.cavity_max > 0) keep(2 * i + 1, 0, extremes.cavity_max);
   }
-  for (std::size_t i = 0; i < values_.size(); ++i) keep(2 * nodes_.size() + i, lowest_[i], highest_[i]);
+  for (std::size_t i = 0; i < values_.size(); ++i) keep(columns_per_node_ * nodes_.size() + i, lowest_[i], highest_[i]);
   outcome_.series = std::move(series);
   outcome_.history.keep_columns(std::move(kept));
 }

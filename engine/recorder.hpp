@@ -24,6 +24,19 @@ class Recorder {
     std::size_t first, count;  ///< of `values_`
   };
 
+  /// A node, or else an inner point.
+  struct Spot {
+    int node;
+    PipeSolver::Probe probe;
+  };
+  /// A row of a route.
+  struct FramePoint {
+    Spot before, after;
+    double share;
+  };
+
+  void plan_frames(const Envelope& envelope);
+  double head_at(const Spot& spot) const;
   void choose_nodes();
   void choose_pipes();
   void choose_fittings();
@@ -33,13 +46,16 @@ class Recorder {
 
   const Grid& grid_;
   const Transient& run_;
-  const Envelope& envelope_;
+
   Outcome& outcome_;
 
-  // A row is each node's head and cavity, then the values: the pipes' flows and what the elements give.
+  // A row is each node's head (and cavity, if there can be one), then the values: the pipes' flows and what the
+  // elements give.
   std::vector<int> nodes_;
+  std::size_t columns_per_node_;
   std::vector<FlowTap> flows_;
   std::vector<Source> sources_;
+  std::vector<FramePoint> frame_points_;
   std::vector<double> values_, lowest_, highest_;
 
   double steps_per_sample_ = 1;

@@ -1,5 +1,7 @@
 #include "engine/short_pipe.hpp"
 
+#include <algorithm>
+
 #include "engine/wall.hpp"
 
 namespace surge {
@@ -19,13 +21,14 @@ ShortPipe::ShortPipe(const Grid& grid, int span)
 }
 
 Dual ShortPipe::residual(const Trial& trial) const {
-  const Dual loss = law_ != nullptr ? length_ * law_->gradient(trial.flow) : resistance_ * signed_square(trial.flow);
+  const Dual loss = trial.flow * (viscous_ + resistance_ * abs(trial.flow));
   return trial.drop() + (momentum_ - 2 * (fraction_ * impedance_ * trial.flow + loss)) / (2 - fraction_);
 }
 
 void ShortPipe::settle(const Cluster& cluster, Cluster::Branch& branch) {
   const double from = cluster.points()[branch.from].head, to = cluster.points()[branch.to].head;
   const double stored = cluster.stored_flow(branch);
+  if (law_ != nullptr) follow_law(std::abs(branch.flow));
   flow_from_ = branch.flow + stored;
   flow_to_ = branch.flow - stored;
   momentum_ = fraction_ * (from - to + 2 * impedance_ * branch.flow);
@@ -33,6 +36,16 @@ void ShortPipe::settle(const Cluster& cluster, Cluster::Branch& branch) {
   branch.storage = fraction_ / ((2 - fraction_) * impedance_);
   branch.storage_head = level_;
   if (memory_) advance_memory((from + to) / 2, branch.flow, branch);
+}
+
+/// loss = viscous Q + resistance Q |Q|, with the law's value and slope. It is fitted anew when the flow has moved.
+void ShortPipe::follow_law(double flow) {
+  flow = std::max(flow, 1e-7 * circle_area(law_->diameter));
+  if (std::abs(flow - fitted_flow_) < 0.05 * flow) return;
+  fitted_flow_ = flow;
+  const Dual loss = length_ * law_->gradient(Dual(flow, 0, 0, 1));
+  viscous_ = std::max(0.0, 2 * loss.value / flow - loss.d_flow);
+  resistance_ = std::max(0.0, loss.value / flow - viscous_) / flow;
 }
 
 /// The span is one point to the kernel, which gives the unsteady loss and the head that the wall swallows.

@@ -27,10 +27,11 @@ class ShortPipe final : public Cloneable<ShortPipe> {
   double stored_volume(double step) const;
 
  private:
+  void follow_law(double flow);
   void advance_memory(double head, double flow, Cluster::Branch& branch);
 
   double fraction_, impedance_, length_;
-  double resistance_ = 0;
+  double resistance_ = 0, viscous_ = 0, fitted_flow_ = 0;
   const FrictionLaw* law_ = nullptr;  ///< if friction follows it
   std::shared_ptr<kernel::Memory> memory_;
 

@@ -27,8 +27,8 @@ class Transient final : public Readings {
   double head(int node) const override { return nodes_.head(node); }
   double flow(int node) const override { return passing_[node].read(); }
   double fitting_flow(int fitting) const override { return nodes_.fitting_flow(fitting).read(); }
-  double head(const GridPoint& at) const { return at.node != none ? head(at.node) : pipes_.head(at.span, at.point); }
   const NodeSolver& nodes() const { return nodes_; }
+  const PipeSolver& pipes() const { return pipes_; }
 
   // After `finish`.
   Extremes extremes(const GridPoint& at) const;

@@ -162,8 +162,8 @@ TEST_CASE("the default route is the longest path through the disturbance, and it
 
 TEST_CASE("a history that outgrows memory reads back whole") {
   History history(3);
-  for (double i = 0; i < 500000; ++i) history.append(std::array{i, -i, 2 * i});
+  for (double i = 0; i < 800000; ++i) history.append(std::array{i, -i, 2 * i});
   history.keep_columns({2, 0});
   CHECK(history.block(7, 1) == std::vector{14.0, 7.0});
-  CHECK(history.block(499999, 1) == std::vector{999998.0, 499999.0});
+  CHECK(history.block(799999, 1) == std::vector{1599998.0, 799999.0});
 }

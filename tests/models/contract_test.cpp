@@ -28,6 +28,9 @@ std::string host(const Model& model, std::string_view example, bool pipes_backwa
   const bool in_line = model.family == Family::link || model.family == Family::pipe;
   text += pipe_between("down", in_line ? "b" : "a", "end", pipes_backwards);
   std::string place = "node = 'a'\n";
+  if (example.find("\"side\"") != std::string_view::npos) {
+    text += "[node.side]\nelevation = 0\ndemand = 0.01\n" + pipe_between("spur", "a", "side", pipes_backwards);
+  }
   if (in_line) {
     text += "[node.b]\nelevation = 0\n";
     place = itself_backwards ? "from = 'b'\nto = 'a'\n" : "from = 'a'\nto = 'b'\n";
@@ -38,7 +41,10 @@ std::string host(const Model& model, std::string_view example, bool pipes_backwa
   return fmt::format("{}[{}.it]\n{}{}\n", text, model.kind, place, example);
 }
 
-const Sets closing{"valve.drain.close_at=0.5", "valve.drain.closure_time=3"};
+/// A surge of 100 m; a gentle one for a turbine, whose table has no reverse flow.
+Sets closing(const Model& model) {
+  return {fmt::format("valve.drain.schedule=[[0.5, 1], [{}]]", model.kind == "turbine" ? "6, 0.5" : "3.5, 0")};
+}
 
 void for_each_example(const std::function<void(const Model&, std::string_view)>& test) {
   for (const Model& model : registry()) {
@@ -137,19 +143,20 @@ TEST_CASE("every element's derivatives match finite differences") {
 
 TEST_CASE("every element conserves volume") {
   for_each_example([](const Model& model, std::string_view example) {
-    CHECK(run(host(model, example), closing).volume_error < 1e-3);
+    CHECK(run(host(model, example), closing(model)).volume_error < 1e-3);
   });
 }
 
 TEST_CASE("drawing a link backwards changes only signs") {
   for_each_example([](const Model& model, std::string_view example) {
-    const Outcome drawn = run(host(model, example), closing), reversed = run(host(model, example, true), closing);
+    const Outcome drawn = run(host(model, example), closing(model)),
+                  reversed = run(host(model, example, true), closing(model));
     check_same_heads(drawn, reversed);
     CHECK(drawn.link("up").flow_initial == doctest::Approx(-reversed.link("up").flow_initial));
     const bool has_a_direction =
         (model.kind != "pipe" && model.kind != "valve") || example.find("check_valve") != std::string_view::npos;
     if (has_a_direction) return;
-    const Outcome turned = run(host(model, example, false, true), closing);
+    const Outcome turned = run(host(model, example, false, true), closing(model));
     check_same_heads(drawn, turned);
     CHECK(drawn.link("it").flow_initial == doctest::Approx(-turned.link("it").flow_initial));
   });

@@ -33,7 +33,8 @@ double rate(Cavitation cavitation, double level) {
     double *p = &plus[steps - step], *m = &minus[step];
     p[0] = 2 * level - m[0];
     m[reaches] = p[reaches];
-    kernel::advance({p, m, bounds.data(), cavities.data(), records.data()}, {&lane, 1}, cavitation, step);
+    kernel::advance({p, m, bounds.data(), cavities.data(), records.data(), step % 2 == 1}, {&lane, 1}, cavitation,
+                    step);
   }
   return (reaches + 1.0) * steps / std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }

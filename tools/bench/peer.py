@@ -35,7 +35,10 @@ def line(level: float) -> moc.MOCSolver:
 def main(work: str, duration: str, step: str, network: str = "") -> None:
     warnings.simplefilter("ignore")
     solver = moc.load_inp(network) if network else line(50 if work == "cavities" else 200)
-    options = {"cavitation_model": moc.CavitationModel.DVCM, "enable_interior_dvcm": True} if work == "cavities" else {}
+    options = {"cavitation_model": moc.CavitationModel.DVCM} if work == "cavities" else {}
+    # Version 0.4.1 has cavities at nodes alone, and so does less work than we do.
+    if options and "enable_interior_dvcm" in str(moc.MOCSolver.__mro__[1].run.__doc__):
+        options["enable_interior_dvcm"] = True
     if work == "Tnet3":
         solver.set_valve_schedule("_VALVE_VALVE-179", [(0, 100), (1, 100), (2, 0)])
     began = time.perf_counter()
