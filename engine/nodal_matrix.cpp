@@ -1,7 +1,6 @@
 #include "engine/nodal_matrix.hpp"
 
 #include <Eigen/SparseCholesky>
-#include <Eigen/SparseLU>
 #include <algorithm>
 
 #include "engine/basics.hpp"
@@ -13,12 +12,14 @@ constexpr int largest_dense = 24;
 
 }  // namespace
 
-/// LDL' while the matrix is symmetric; LU while a valve holds the head on one of its sides.
+/// Eigen's LDL' while the matrix is symmetric. A valve that holds the head on one of its sides spoils the symmetry of
+/// the values but not of the pattern, so the same order and fill then serve an LU. That is about ten times as fast on
+/// pipe networks as a general sparse LU, which must pivot.
 class NodalMatrix::Sparse {
  public:
   Sparse(int size, std::span<const std::array<int, 2>> couplings) : matrix_(size, size) {
     std::vector<Eigen::Triplet<double>> pattern;
-    for (int i = 0; i < size; ++i) pattern.emplace_back(i, i, 0);
+    for (int i = 0; i < size; ++i) pattern.emplace_back(i, i, 1);
     for (const auto& [a, b] : couplings) {
       pattern.emplace_back(a, b, 0);
       pattern.emplace_back(b, a, 0);
@@ -31,31 +32,73 @@ class NodalMatrix::Sparse {
   int place(int row, int column) { return static_cast<int>(&matrix_.coeffRef(row, column) - matrix_.valuePtr()); }
 
   void solve(std::span<const double> values, std::span<double> right, bool symmetric) {
+    Eigen::Map<Eigen::VectorXd> vector(right.data(), matrix_.rows());
+    if (!symmetric) return solve_unsymmetric(values, vector);
     std::ranges::copy(values, matrix_.valuePtr());
-    if (symmetric) return solve_with(ldlt_, right);
-    if (!lu_) {
-      lu_ = std::make_unique<Eigen::SparseLU<Matrix>>();
-      lu_->analyzePattern(matrix_);
-    }
-    solve_with(*lu_, right);
+    ldlt_.factorize(matrix_);
+    if (ldlt_.info() != Eigen::Success) return vector.fill(unknown);
+    solution_ = ldlt_.solve(vector);
+    vector = solution_;
   }
 
  private:
   using Matrix = Eigen::SparseMatrix<double>;
 
-  template <class Solver>
-  void solve_with(Solver& solver, std::span<double> right) {
-    solver.factorize(matrix_);
-    if (solver.info() != Eigen::Success) return std::fill(right.begin(), right.end(), unknown);
-    Eigen::Map<Eigen::VectorXd> vector(right.data(), matrix_.rows());
-    solution_ = solver.solve(vector);
-    vector = solution_;
+  /// The factors are one array: the diagonal, then L's entries by column, then U's by row in the same places.
+  void plan_lu() {
+    for (int i = 0; i < matrix_.outerSize(); ++i) {
+      for (Matrix::InnerIterator entry(matrix_, i); entry; ++entry) entry.valueRef() = entry.row() == i ? 1 : 0;
+    }
+    ldlt_.factorize(matrix_);
+    const Matrix& fill = ldlt_.matrixL().nestedExpression();
+    const int size = static_cast<int>(fill.rows());
+    starts_.assign(fill.outerIndexPtr(), fill.outerIndexPtr() + size + 1);
+    below_.assign(fill.innerIndexPtr(), fill.innerIndexPtr() + starts_.back());
+    const auto& order = ldlt_.permutationP().indices();
+    for (int i = 0; i < size; ++i) {
+      for (Matrix::InnerIterator entry(matrix_, i); entry; ++entry) {
+        const int row = order[entry.row()], column = order[i], first = std::min(row, column);
+        const auto in_fill = std::lower_bound(below_.begin() + starts_[first], below_.begin() + starts_[first + 1],
+                                              std::max(row, column));
+        targets_.push_back(row == column ? row
+                                         : size + (row < column ? starts_.back() : 0) +
+                                               static_cast<int>(in_fill - below_.begin()));
+      }
+    }
+    factors_.resize(size + 2 * below_.size());
+  }
+
+  void solve_unsymmetric(std::span<const double> values, Eigen::Map<Eigen::VectorXd>& right) {
+    if (targets_.empty()) plan_lu();
+    std::ranges::fill(factors_, 0);
+    for (std::size_t i = 0; i < values.size(); ++i) factors_[targets_[i]] = values[i];
+    const int size = static_cast<int>(right.size());
+    double *diagonal = factors_.data(), *lower = diagonal + size, *upper = lower + below_.size();
+    Eigen::VectorXd& x = solution_ = ldlt_.permutationP() * right;
+    for (int k = 0; k < size; ++k) {
+      for (int p = starts_[k]; p < starts_[k + 1]; ++p) x[below_[p]] -= (lower[p] /= diagonal[k]) * x[k];
+      for (int p = starts_[k]; p < starts_[k + 1]; ++p) {
+        diagonal[below_[p]] -= lower[p] * upper[p];
+        for (int q = p + 1, at = starts_[below_[p]]; q < starts_[k + 1]; ++q) {
+          while (below_[at] != below_[q]) ++at;
+          lower[at] -= lower[q] * upper[p];
+          upper[at] -= lower[p] * upper[q];
+        }
+      }
+    }
+    for (int k = size - 1; k >= 0; --k) {
+      for (int p = starts_[k]; p < starts_[k + 1]; ++p) x[k] -= upper[p] * x[below_[p]];
+      x[k] /= diagonal[k];
+    }
+    right = ldlt_.permutationPinv() * x;
   }
 
   Matrix matrix_;
   Eigen::VectorXd solution_;
   Eigen::SimplicialLDLT<Matrix> ldlt_;
-  std::unique_ptr<Eigen::SparseLU<Matrix>> lu_;
+  std::vector<int> starts_, below_;  ///< the pattern of L
+  std::vector<int> targets_;         ///< in the factors, of each of the matrix's entries
+  std::vector<double> factors_;
 };
 
 NodalMatrix::NodalMatrix(int size, std::span<const std::array<int, 2>> couplings) : size_(size) {
