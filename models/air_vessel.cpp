@@ -62,7 +62,7 @@ class AirVessel : public Cloneable<AirVessel> {
     };
     // The gas cannot be squeezed to nothing, so the root lies below this.
     const double most = water_.flow_to_hold(volume_ + (0.5 - 1e-6) * (volume_ - water_.volume()), trial.step);
-    const Search search{water_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
+    const Search search{water_.least_flow(trial.step), most, trial.flow.value, trial_tolerance};
     return fixed_flow(trial, solve_for(excess, drive(trial), search));
   }
 

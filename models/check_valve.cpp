@@ -5,6 +5,7 @@
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
+#include "models/opening.hpp"
 #include "models/throttle.hpp"
 
 namespace surge {
@@ -44,7 +45,7 @@ class DynamicCurve {
 
 /// Passes forward flow freely. When the flow reverses it shuts at once (ideal), over a time (timed), or at the reverse
 /// velocity that the maker's curve gives for the mean deceleration since the reversal (dynamic).
-class CheckValve : public Cloneable<CheckValve> {
+class CheckValve : public WithOpening<CheckValve> {
  public:
   CheckValve(Fields& fields, Builder& builder)
       : throttle_(Throttle::read(fields, builder)),
@@ -95,11 +96,7 @@ class CheckValve : public Cloneable<CheckValve> {
     velocity_ = velocity;
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = lift_;
-  }
+  double opening() const { return lift_; }
   double time_scale() const override {
     const double delay = std::max(closure_time_, curve_.delay());
     return delay > 0 ? delay : infinity;

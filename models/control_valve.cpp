@@ -5,6 +5,7 @@
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
+#include "models/opening.hpp"
 #include "models/stroke.hpp"
 #include "models/throttle.hpp"
 
@@ -42,7 +43,7 @@ Regulator::OnReverse on_reverse(Type type) {
 }
 
 /// A valve that holds a pressure, a flow or a level. In the steady state it follows EPANET's status rules.
-class ControlValve : public Cloneable<ControlValve> {
+class ControlValve : public WithOpening<ControlValve> {
  public:
   ControlValve(Fields& fields, Builder& builder)
       : type_(read_type(fields)),
@@ -91,11 +92,7 @@ class ControlValve : public Cloneable<ControlValve> {
     if (type_ == Type::excess_flow && !tripped_ && solved.flow.value > setpoint_) trip(log);
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = opening_;
-  }
+  double opening() const { return opening_; }
   double time_scale() const override {
     return std::min(stroke_.time_scale(), stroke_time_ > 0 ? stroke_time_ : infinity);
   }

@@ -65,7 +65,7 @@ class Tank : public Cloneable<Derived> {
       return trial.impedance * flow + connection_.head(flow, trial.step) + chamber_.after(flow, trial.step).head -
              given;
     };
-    const Search search{chamber_.least_flow(trial.step), most, trial.flow.value, head_tolerance};
+    const Search search{chamber_.least_flow(trial.step), most, trial.flow.value, trial_tolerance};
     return solve_for(excess, drive(trial), search);
   }
 
@@ -164,7 +164,7 @@ class DifferentialTank : public Cloneable<DifferentialTank> {
     const auto excess = [&](const Dual& flow, const Dual& drop) {
       return trial.impedance * flow + connection_.head(flow, trial.step) - drop;
     };
-    const Search search{-infinity, infinity, trial.flow.value, head_tolerance};
+    const Search search{-infinity, infinity, trial.flow.value, trial_tolerance};
     return fixed_flow(trial, solve_for(excess, drive(trial) - foot_head(trial), search));
   }
 

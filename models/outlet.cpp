@@ -2,6 +2,7 @@
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
+#include "models/opening.hpp"
 #include "models/root.hpp"
 #include "models/stroke.hpp"
 
@@ -18,7 +19,7 @@ double read_coefficient(const Fields& fields, Builder& builder) {
 }
 
 /// Q = opening x coefficient x (pressure head)^exponent.
-class Outlet : public Cloneable<Outlet> {
+class Outlet : public WithOpening<Outlet> {
  public:
   Outlet(Fields& fields, Builder& builder)
       : elevation_(builder.elevation(builder.site())),
@@ -44,11 +45,7 @@ class Outlet : public Cloneable<Outlet> {
     last_opening_ = opening_;
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = opening_;
-  }
+  double opening() const { return opening_; }
   double time_scale() const override { return stroke_.time_scale(); }
   bool disturbs() const override { return stroke_.moves(); }
 

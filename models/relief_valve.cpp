@@ -4,6 +4,7 @@
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
+#include "models/opening.hpp"
 #include "models/stroke.hpp"
 #include "models/throttle.hpp"
 
@@ -19,7 +20,7 @@ Regulator read_regulator(const Fields& fields, const Builder& builder) {
 
 /// Discharges Q = opening x Cd A sqrt(2g p) to the air, and opens as far as it takes to hold the set pressure.
 /// A disc that has burst, and an anticipating valve that a low pressure has tripped, open fully instead.
-class ReliefValve : public Cloneable<ReliefValve> {
+class ReliefValve : public WithOpening<ReliefValve> {
  public:
   ReliefValve(const Fields& fields, const Builder& builder)
       : type_(fields.choice<Type>("type")),
@@ -65,11 +66,7 @@ class ReliefValve : public Cloneable<ReliefValve> {
     if (type_ == Type::anticipating) anticipate(solved, log);
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = regulator_.opening();
-  }
+  double opening() const { return regulator_.opening(); }
   /// The slower stroke. The faster only follows a wave, whose own cause sets the step.
   double time_scale() const override { return stroke_time_ > 0 ? stroke_time_ : infinity; }
 

@@ -9,6 +9,8 @@ namespace surge {
 
 /// m. The tolerance of an element's inner equation in heads.
 inline constexpr double head_tolerance = 1e-10;
+/// m. Enough for a search for the flow that starts at the trial's own, which the network's iterations go on refining.
+inline constexpr double trial_tolerance = 1e-4;
 
 /// H + Z Q: the head that the pipes would bring a device's node to if it took no flow. A device that is stiff solves
 /// its own equation against this, and states its residual as the flow that results.
