@@ -52,6 +52,20 @@ TEST_CASE("control valves are active, open or shut in the steady state by EPANET
   CHECK(steady_flow(breaking + "'20 m'", {reversed}) == near(-std::sqrt(40 / gravity_pipe)));
 }
 
+TEST_CASE("of reducing valves in series, the lowest setting rules and those after it stand open") {
+  const Outcome outcome = steady(gravity_main + R"(
+node.a.elevation = 0
+node.b.elevation = 0
+node.c.elevation = 0
+control_valve.first = {from = "up", to = "a", type = "float", setpoint = 45, diameter = 0.3}
+pipe.between = {from = "a", to = "b", length = 1000, diameter = 0.3, wave_speed = 1000, friction_factor = 0.02}
+control_valve.second = {from = "b", to = "c", type = "float", setpoint = 90, diameter = 0.3}
+control_valve.third = {from = "c", to = "down", type = "pressure_reducing", setpoint = "70 m", diameter = 0.3}
+)");
+  CHECK(outcome.node("a").head_initial == near(45));
+  CHECK(outcome.link("third").flow_initial == near(std::sqrt(2.5 / gravity_pipe)));
+}
+
 TEST_CASE("every state of a control valve stays still, with or without a stroke time or an open loss") {
   for (const std::string valve :
        {"'pressure_reducing', setpoint = '50 m'", "'pressure_reducing', setpoint = '90 m'",

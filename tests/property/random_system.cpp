@@ -45,7 +45,12 @@ class Designer {
       gravity_system();
     }
     for (int branches = dice_.below(3); branches > 0; --branches) branch();
-    const Outcome state = steady(text_);
+    Outcome state;
+    try {
+      state = steady(text_);
+    } catch (const InputError&) {
+      return text_;  // for the caller to meet the same refusal
+    }
     for (int devices = 1 + dice_.below(6); devices > 0; --devices) device(state);
     return text_;
   }
@@ -247,7 +252,9 @@ class Designer {
     const Reach reach = reaches_[dice_.below(reaches_.size())];
     if (dice_.chance(0.3)) return pipe(reach.from, reach.to, bore_ * dice_.even(0.4, 1));
     const Place end = node(ground());
-    if (dice_.chance(0.7)) key("demand", flow_ * dice_.even(0.01, 0.1));
+    // A sustaining valve may stand shut, and a demand behind it then has no steady state.
+    const double demand = dice_.chance(0.7) ? flow_ * dice_.even(0.01, 0.1) : 0;
+    if (!contains(text_, "pressure_sustaining")) key("demand", demand);
     pipe(reach.from, end, bore_ * dice_.even(0.4, 0.8));
   }
 

@@ -23,8 +23,8 @@ bool physical(const std::string& refusal) {
 void check_sound(const Outcome& outcome) {
   CHECK(std::abs(outcome.volume_error) < 0.005);
   CHECK(std::ranges::all_of(outcome.series, [](const SeriesRow& row) { return std::isfinite(row.min + row.max); }));
-  CHECK(std::ranges::all_of(outcome.envelope,
-                            [](const EnvelopeRow& row) { return std::isfinite(row.head_min + row.head_max); }));
+  CHECK(std::ranges::all_of(outcome.envelope, [](const EnvelopeRow& row) { return row.head_max < 1e4; }));
+  CHECK(std::ranges::all_of(outcome.nodes, [](const NodeRow& row) { return row.head_max < 1e4; }));
   double lowest = infinity;
   for (const EnvelopeRow& row : outcome.envelope)
     lowest = std::min(lowest, row.pressure_min / outcome.fluid.unit_weight());
