@@ -105,6 +105,16 @@ TEST_CASE("a control valve's closure keys close it as a plain valve from its reg
   CHECK(first_event(outcome, "c", "shuts").time == near(8));
 }
 
+TEST_CASE("water trapped between a regulating valve and one that shuts at once has no more than the head upstream") {
+  const Outcome outcome = run(gravity_main + R"(
+node.between.elevation = 0
+control_valve.c = {from = "up", to = "between", type = "pressure_sustaining", setpoint = "92 m", loss_coefficient = 3, stroke_time = 0}
+valve.v = {from = "between", to = "down", kv = 2000, close_at = 1, closure_time = 0}
+)",
+                              {"settings.duration=2"});
+  CHECK(outcome.node("between").head_max == near(outcome.node("up").head_max, 1e-3));
+}
+
 TEST_CASE("a float valve shuts as its tank fills") {
   const Outcome outcome = run(gravity_main + R"(
 control_valve.c = {from = "up", to = "down", type = "float", setpoint = 45, loss_coefficient = 5, stroke_time = 0}
