@@ -105,7 +105,8 @@ void Diagnostics::throw_if_any() const {
   if (list_.empty()) return;
   std::vector<Diagnostic> sorted = list_;
   std::ranges::sort(sorted, {}, order_of);
-  sorted.erase(std::ranges::unique(sorted, {}, order_of).begin(), sorted.end());
+  const auto same = [](const Diagnostic& a, const Diagnostic& b) { return order_of(a) == order_of(b); };
+  sorted.erase(std::unique(sorted.begin(), sorted.end(), same), sorted.end());
   throw InputError(std::move(sorted));
 }
 

@@ -29,7 +29,7 @@ void LeastSearch::try_all(std::vector<double> numbers) {
   if (span_.whole) std::ranges::transform(numbers, numbers.begin(), [](double number) { return std::round(number); });
   std::erase_if(numbers, [&](double x) { return x < span_.low || x > span_.high || attempts_.contains(x); });
   std::ranges::sort(numbers);
-  numbers.erase(std::ranges::unique(numbers).begin(), numbers.end());
+  numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
   // How many are still to come is not known; a dozen is usual.
   const auto count = static_cast<double>(numbers.size());
   const double from = share_done_;

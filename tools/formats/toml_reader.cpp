@@ -137,7 +137,7 @@ std::size_t count_elements(std::string_view text) {
     if (is_header) section = kind.empty() ? std::optional(trim(line.substr(1, line.find(']') - 1))) : std::nullopt;
   }
   std::ranges::sort(hashes);
-  return std::ranges::unique(hashes).begin() - hashes.begin();
+  return std::unique(hashes.begin(), hashes.end()) - hashes.begin();
 }
 
 }  // namespace

@@ -151,7 +151,7 @@ class LayoutReader {
       move_end(*branch, placed.from, branch_of(placed), index);
       run.erase(branch);
     }
-    std::ranges::stable_partition(run, [&](int link) { return layout_.placements[link].to == placed.from; });
+    std::stable_partition(run.begin(), run.end(), [&](int link) { return layout_.placements[link].to == placed.from; });
     const bool through = run.size() == 2 && layout_.placements[run[0]].to == layout_.placements[run[1]].from;
     if (!through && !placed.is("TJUNCTION")) {
       throw InputError(placed.where, fmt::format("{} is not between two links", placed.element->name()),

@@ -103,7 +103,8 @@ void ValveLaw::read_tables(const Command& characteristic) {
     forward.clauses.erase(std::ranges::find(forward.clauses, "REVERSE", &Clause::keyword), forward.clauses.end());
     directions.insert(directions.begin(), forward);
   }
-  std::ranges::stable_partition(directions, [](const Command& table) { return table.keyword != "REVERSE"; });
+  std::stable_partition(directions.begin(), directions.end(),
+                        [](const Command& table) { return table.keyword != "REVERSE"; });
   if (directions.size() > (characteristic.has("REVERSE") ? 2 : 1))
     throw InputError(directions.back().where, "VCHAR has too many tables", "give one FORWARD and one REVERSE");
   for (const Command& table : directions) {
