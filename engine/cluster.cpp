@@ -64,7 +64,7 @@ bool Cluster::newton(Search search) {
   double least_slope = search == Search::cold ? 1e-2 : least_branch_slope;
   Misfit misfit = evaluate();
   // A time step is done once its disturbance is resolved to a millionth.
-  const double enough = search == Search::warm ? std::clamp(1e-6 * misfit.largest, tolerance, 1e-7) : tolerance;
+  const double enough = search == Search::warm ? std::clamp(1e-6 * misfit.largest, tolerance, 2e-8) : tolerance;
   for (int i = 0; misfit.largest > enough; ++i) {
     if (i == iterations || !std::isfinite(misfit.squares)) return false;
     find_direction(least_slope);

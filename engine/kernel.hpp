@@ -18,7 +18,7 @@ struct alignas(64) Block : std::array<double, block_size> {};
 constexpr int blocks_for(int points) { return (points + block_size - 1) / block_size; }
 
 /// An extreme counts as moved once it is passed by this much, m, so that rounding does not move its time.
-inline constexpr double extreme_margin = 1e-9;
+inline constexpr double extreme_margin = 1e-7;
 
 /// A reach's loss at any flow, in terms of d = plus - minus = 2 B Q and x = |d|:
 /// loss = offset + d (laminar + laminar_minor x), or d x (bridge + bridge_slope x), or d x polynomial(u),
