@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::int64_t default_samples = 2000;
 constexpr std::int64_t most_frames = 600, least_frames = 40, values_in_frames = 120000;
-constexpr double rounding = 1e-6;  // of a step
+constexpr double step_rounding = 1e-6;  // of a step
 
 }  // namespace
 
@@ -114,16 +114,16 @@ void Recorder::sample(std::int64_t step) {
   const auto due = [&] { return static_cast<double>(outcome_.time.size()) * steps_per_sample_; };
   const double now = static_cast<double>(step),
                interval = grid_.settings.output_interval.value_or(steps_per_sample_ * grid_.step);
-  while (due() <= now + rounding) {
+  while (due() <= now + step_rounding) {
     const double early = now - due();
-    if (early > rounding) {
+    if (early > step_rounding) {
       blend_ = row_;
       for (std::size_t i = 0; i < row_.size(); ++i) blend_[i] += early * (last_row_[i] - row_[i]);
     }
-    outcome_.history.append(early > rounding ? blend_ : row_);
+    outcome_.history.append(early > step_rounding ? blend_ : row_);
     outcome_.time.push_back(static_cast<double>(outcome_.time.size()) * interval);
   }
-  next_sample_step_ = static_cast<std::int64_t>(std::min(due() + rounding, static_cast<double>(outcome_.steps)));
+  next_sample_step_ = static_cast<std::int64_t>(std::min(due() + step_rounding, static_cast<double>(outcome_.steps)));
   if (step == outcome_.steps && !grid_.settings.output_interval &&
       outcome_.time.back() < run_.time() - grid_.step / 2) {
     outcome_.history.append(row_);

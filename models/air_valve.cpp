@@ -117,7 +117,7 @@ class AirValve : public Cloneable<AirValve> {
   bool open_ = false, throttled_ = false;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_air_valve(Fields& fields, Builder& builder) {
   if (fields.has("anti_slam_diameter") || fields.has("switch_pressure")) {
     fields.need("switch_pressure", "a three-stage valve");
     if (fields.need("anti_slam_diameter", "a three-stage valve") &&
@@ -133,7 +133,7 @@ void build(Fields& fields, Builder& builder) {
   builder.add(std::make_shared<AirValve>(fields, builder));
 }
 
-Keys own_keys() {
+Keys air_valve_keys() {
   using enum Dimension;
   return {
       Key::quantity("inflow_diameter", length, plausible::bore, "of the orifice that lets air in").required(),
@@ -156,8 +156,8 @@ Model air_valve_model() {
       .family = Family::device,
       .summary =
           "Lets air in under suction and out under pressure: a vacuum breaker, double orifice or three-stage valve.",
-      .keys = device_keys() + own_keys(),
-      .build = build,
+      .keys = device_keys() + air_valve_keys(),
+      .build = build_air_valve,
       .examples =
           {
               "inflow_diameter = \"80 mm\"\noutflow_diameter = \"5 mm\"",

@@ -224,7 +224,7 @@ void check_levels(Fields& fields, const AirVessel& vessel) {
   }
 }
 
-void build(Fields& fields, Builder& builder) {
+void build_air_vessel(Fields& fields, Builder& builder) {
   check_air(fields);
   check_shape(fields);
   if (!fields.sound()) return;
@@ -234,7 +234,7 @@ void build(Fields& fields, Builder& builder) {
   builder.add(vessel);
 }
 
-Keys own_keys() {
+Keys air_vessel_keys() {
   using enum Dimension;
   return {
       Key::quantity("volume", volume, above_zero(1e6), "of the whole vessel").required(),
@@ -265,10 +265,10 @@ Model air_vessel_model() {
       .kind = "air_vessel",
       .family = Family::device,
       .summary = "A closed vessel of water under air: plain, with a bladder, or with a dipping tube.",
-      .keys = device_keys() + own_keys() + connection_keys() + Chamber::Losses::keys(),
+      .keys = device_keys() + air_vessel_keys() + connection_keys() + Chamber::Losses::keys(),
       .alternatives = {{{"air_volume"}, {"air_fraction"}, {"precharge"}, {"air_pressure"}, {"free_air_volume"}},
                        {{"diameter", "orientation"}, {"shape"}}},
-      .build = build,
+      .build = build_air_vessel,
       .examples =
           {
               "volume = \"4 m3\"\nair_fraction = 0.4\norifice_diameter = \"150 mm\"\ninflow_loss = 10\noutflow_loss = "

@@ -92,7 +92,7 @@ class Bend : public Cloneable<Bend> {
   std::optional<Run> run_;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_bend(Fields& fields, Builder& builder) {
   const Pipe* pipe = builder.pipe_at(builder.site());
   if (pipe == nullptr) return fields.reject("node", "has no open pipe to bend", "put the bend on a pipe");
   builder.add(std::make_shared<Bend>(fields.number("angle"), pipe->area(), builder));
@@ -107,7 +107,7 @@ Model bend_model() {
       .family = Family::device,
       .summary = "Records the thrust at a bend, and the unbalanced force on the run to the next. It adds no loss.",
       .keys = device_keys() + Keys{angle},
-      .build = build,
+      .build = build_bend,
       .examples = {"angle = 45"},
   };
 }

@@ -163,7 +163,7 @@ class CheckValve : public WithOpening<CheckValve> {
   double reverse_limit_ = infinity;  ///< m/s
 };
 
-void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<CheckValve>(fields, builder)); }
+void build_check_valve(Fields& fields, Builder& builder) { builder.add(std::make_shared<CheckValve>(fields, builder)); }
 
 }  // namespace
 
@@ -185,7 +185,7 @@ Model check_valve_model() {
               bypassed_key(),
           },
       .alternatives = {{{"closure_time"}, {"dynamic_curve"}}},
-      .build = build,
+      .build = build_check_valve,
       .examples =
           {
               "diameter = \"300 mm\"\nloss_coefficient = 2.5",

@@ -12,7 +12,7 @@
 namespace surge {
 namespace {
 
-enum class Type {
+enum class ControlType {
   pressure_reducing,
   pressure_sustaining,
   flow_control,
@@ -22,23 +22,26 @@ enum class Type {
   held
 };
 
-Type read_type(const Fields& fields) { return fields.flag("held") ? Type::held : fields.choice<Type>("type"); }
+ControlType read_type(const Fields& fields) {
+  return fields.flag("held") ? ControlType::held : fields.choice<ControlType>("type");
+}
 
 /// As a head above datum, a drop or a flow.
-double read_setpoint(Type type, const Fields& fields, const Builder& builder) {
+double read_setpoint(ControlType type, const Fields& fields, const Builder& builder) {
   switch (type) {
-    case Type::pressure_reducing: return builder.elevation(builder.node("to")) + builder.head("setpoint");
-    case Type::pressure_sustaining: return builder.elevation(builder.node("from")) + builder.head("setpoint");
-    case Type::pressure_breaking: return builder.head("setpoint");
+    case ControlType::pressure_reducing: return builder.elevation(builder.node("to")) + builder.head("setpoint");
+    case ControlType::pressure_sustaining: return builder.elevation(builder.node("from")) + builder.head("setpoint");
+    case ControlType::pressure_breaking: return builder.head("setpoint");
     // A tank at exactly the setpoint is full.
-    case Type::float_valve: return fields.number("setpoint") - 1e-6;
-    case Type::held: return unknown;
+    case ControlType::float_valve: return fields.number("setpoint") - 1e-6;
+    case ControlType::held: return unknown;
     default: return fields.number("setpoint");
   }
 }
 
-Regulator::OnReverse on_reverse(Type type) {
-  const bool shuts = type == Type::pressure_reducing || type == Type::pressure_sustaining || type == Type::float_valve;
+Regulator::OnReverse on_reverse(ControlType type) {
+  const bool shuts = type == ControlType::pressure_reducing || type == ControlType::pressure_sustaining ||
+                     type == ControlType::float_valve;
   return shuts ? Regulator::OnReverse::shuts : Regulator::OnReverse::opens;
 }
 
@@ -55,7 +58,7 @@ class ControlValve : public WithOpening<ControlValve> {
   }
 
   Dual residual(const Trial& trial) const override {
-    if (type_ == Type::pressure_breaking && trial.steady()) return steady_breaker(trial);
+    if (type_ == ControlType::pressure_breaking && trial.steady()) return steady_breaker(trial);
     return regulator_.residual(trial, trial.drop() - forced_drop_, want(trial));
   }
 
@@ -63,16 +66,16 @@ class ControlValve : public WithOpening<ControlValve> {
     regulator_.settle(steady, steady.drop().value, want(steady).value);
     if (stroke_.at(0) == 0 && stroke_time_ == infinity) {
       regulator_.set_position(1);
-      if (stroke_.moves() && type_ != Type::held)
+      if (stroke_.moves() && type_ != ControlType::held)
         log.warn("starts shut and has no stroke_time, so it opens as a plain valve and does not regulate");
     }
-    if (type_ == Type::excess_flow && steady.flow.value > setpoint_) {
+    if (type_ == ControlType::excess_flow && steady.flow.value > setpoint_) {
       log.refuse(
           "setpoint",
           fmt::format("is below the steady flow of {:.4g} m3/s, so the valve would trip at once", steady.flow.value),
           "raise it");
     }
-    if (type_ == Type::pressure_breaking && flows_backward(steady) && steady.drop().value > 0) {
+    if (type_ == ControlType::pressure_breaking && flows_backward(steady) && steady.drop().value > 0) {
       const double open = regulator_.throttle().resistance(regulator_.opening());
       forced_drop_ = steady.drop().value + open * square(steady.flow.value);
       log.warn("the steady flow runs backwards and gains head here, as in EPANET; the transient keeps that gain");
@@ -89,7 +92,7 @@ class ControlValve : public WithOpening<ControlValve> {
     regulator_.settle(solved, solved.drop().value - forced_drop_, want(solved).value);
     log_seating(opening_, regulator_.opening(), log);
     opening_ = regulator_.opening();
-    if (type_ == Type::excess_flow && !tripped_ && solved.flow.value > setpoint_) trip(log);
+    if (type_ == ControlType::excess_flow && !tripped_ && solved.flow.value > setpoint_) trip(log);
   }
 
   double opening() const { return opening_; }
@@ -101,11 +104,11 @@ class ControlValve : public WithOpening<ControlValve> {
  private:
   Dual want(const Trial& trial) const {
     switch (type_) {
-      case Type::pressure_sustaining: return trial.from - setpoint_;
-      case Type::flow_control: return fixed_flow(trial, setpoint_);
-      case Type::excess_flow: return tripped_ ? -infinity : infinity;
-      case Type::pressure_breaking: return forced_drop_ > 0 ? infinity : trial.drop() - setpoint_;
-      case Type::held: return infinity;
+      case ControlType::pressure_sustaining: return trial.from - setpoint_;
+      case ControlType::flow_control: return fixed_flow(trial, setpoint_);
+      case ControlType::excess_flow: return tripped_ ? -infinity : infinity;
+      case ControlType::pressure_breaking: return forced_drop_ > 0 ? infinity : trial.drop() - setpoint_;
+      case ControlType::held: return infinity;
       default: return setpoint_ - trial.to;
     }
   }
@@ -126,7 +129,7 @@ class ControlValve : public WithOpening<ControlValve> {
       log.warn("the flow passes the setpoint, but with no stroke_time the valve stays open");
   }
 
-  Type type_;
+  ControlType type_;
   double setpoint_;
   double stroke_time_;
   Stroke stroke_;
@@ -137,18 +140,18 @@ class ControlValve : public WithOpening<ControlValve> {
   bool tripped_ = false;
 };
 
-void build(Fields& fields, Builder& builder) {
-  const Type type = read_type(fields);
-  if (type != Type::held && !fields.need("setpoint", "a valve that regulates")) return;
-  const bool has_sign =
-      type == Type::pressure_reducing || type == Type::pressure_sustaining || type == Type::float_valve;
+void build_control_valve(Fields& fields, Builder& builder) {
+  const ControlType type = read_type(fields);
+  if (type != ControlType::held && !fields.need("setpoint", "a valve that regulates")) return;
+  const bool has_sign = type == ControlType::pressure_reducing || type == ControlType::pressure_sustaining ||
+                        type == ControlType::float_valve;
   if (!has_sign && fields.number_or("setpoint", 0) < 0) {
     fields.reject("setpoint", "is below zero", "give it for flow from `from` to `to`, and swap them if need be");
   }
   builder.add(std::make_shared<ControlValve>(fields, builder));
 }
 
-Keys own_keys() {
+Keys control_valve_keys() {
   using enum Dimension;
   return {
       Key::choice(
@@ -174,9 +177,9 @@ Model control_valve_model() {
       .family = Family::link,
       .summary =
           "A valve that holds a pressure, a flow or a level, or shuts on a burst. Closure keys scale its opening.",
-      .keys = link_keys() + own_keys() + Throttle::keys() + Stroke::keys() + Keys{bypassed_key()},
+      .keys = link_keys() + control_valve_keys() + Throttle::keys() + Stroke::keys() + Keys{bypassed_key()},
       .alternatives = {{{"setpoint", "stroke_time"}, {"held"}}, Stroke::alternatives()},
-      .build = build,
+      .build = build_control_valve,
       .examples =
           {
               "type = \"pressure_reducing\"\nsetpoint = \"45 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\n"

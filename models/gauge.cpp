@@ -20,12 +20,12 @@ class Gauge : public Cloneable<Gauge> {
   int node_;
 };
 
-void build(Fields& /*fields*/, Builder& builder) { builder.add(std::make_shared<Gauge>(builder.site())); }
+void build_gauge(Fields& /*fields*/, Builder& builder) { builder.add(std::make_shared<Gauge>(builder.site())); }
 
 }  // namespace
 
 Model gauge_model() {
-  return {"gauge", Family::device, "Records the head and the flow at a point.", device_keys(), {}, build, {""}};
+  return {"gauge", Family::device, "Records the head and the flow at a point.", device_keys(), {}, build_gauge, {""}};
 }
 
 }  // namespace surge

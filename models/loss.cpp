@@ -15,7 +15,7 @@ class Loss : public Cloneable<Loss> {
   double forward_, reverse_;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_loss(Fields& fields, Builder& builder) {
   const double forward = fields.number("loss_coefficient"),
                reverse = fields.number_or("reverse_loss_coefficient", forward);
   if (forward == 0 && reverse == 0) return builder.add(std::make_shared<Loss>(0, 0));
@@ -37,7 +37,7 @@ Model loss_model() {
           "A local loss of no length: an orifice, an entrance or a reducer. With no K it just joins two nodes.",
           link_keys() + keys,
           {},
-          build,
+          build_loss,
           {"diameter = \"200 mm\"\nloss_coefficient = 1.8"}};
 }
 

@@ -32,7 +32,7 @@ void build_pressure_driven(Fields& fields, Builder& builder) {
   node.demand = 0;
 }
 
-void build(Fields& fields, Builder& builder) {
+void build_node(Fields& fields, Builder& builder) {
   Node& node = builder.own_node();
   node.elevation = fields.number_or("elevation", unknown);
   node.demand = fields.number("demand");
@@ -72,7 +72,7 @@ Model node_model() {
           keys + node_keys(),
           {{{"demand", "required_pressure", "min_pressure", "pressure_exponent"}, {"demand_schedule"}},
            {{"demand_law"}, {"required_pressure", "min_pressure", "pressure_exponent"}}},
-          build,
+          build_node,
           {"elevation = \"0 m\"\ndemand = \"10 L/s\"",
            "elevation = \"0 m\"\ndemand = \"10 L/s\"\nrequired_pressure = \"60 m\""}};
 }

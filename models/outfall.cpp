@@ -56,7 +56,9 @@ class Outfall : public Cloneable<Outfall> {
   double discharge_ = 0;
 };
 
-void build(Fields& fields, Builder& builder) { builder.own_node().elevation = fields.number_or("elevation", unknown); }
+void build_outfall(Fields& fields, Builder& builder) {
+  builder.own_node().elevation = fields.number_or("elevation", unknown);
+}
 
 void build_device(Fields& /*fields*/, Builder& builder) { builder.add(std::make_shared<Outfall>(builder)); }
 
@@ -70,7 +72,7 @@ Model outfall_model() {
       .family = Family::node,
       .summary = "A free discharge. It never feeds the pipe: when the column draws back, air follows.",
       .keys = Keys{elevation} + node_keys(),
-      .build = build,
+      .build = build_outfall,
       .examples = {"elevation = \"49 m\""},
       .build_device = build_device,
   };

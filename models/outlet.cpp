@@ -68,7 +68,7 @@ class Outlet : public WithOpening<Outlet> {
   double opening_, last_opening_;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_outlet(Fields& fields, Builder& builder) {
   if (!fields.has("coefficient") && !fields.need(fields.has("exponent") ? "coefficient" : "diameter", "the outlet"))
     return;
   builder.add(std::make_shared<Outlet>(fields, builder));
@@ -92,7 +92,7 @@ Model outlet_model() {
               } +
               Stroke::keys(),
       .alternatives = {{{"diameter", "discharge_coefficient"}, {"coefficient", "exponent"}}, Stroke::alternatives()},
-      .build = build,
+      .build = build_outlet,
       .examples =
           {
               "diameter = \"25 mm\"\ndischarge_coefficient = 0.6",

@@ -127,7 +127,7 @@ class PilotValve : public Cloneable<PilotValve> {
   double opening_ = 0, rate_ = 0;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_pilot_valve(Fields& fields, Builder& builder) {
   if (!fields.has("lift_curve")) {
     for (const std::string_view key : {"setpoint", "opening_pressure", "closure_pressure"})
       fields.need(key, "a pilot valve without a lift_curve");
@@ -176,7 +176,7 @@ Model pilot_valve_model() {
       "A valve in line that starts shut and is moved by the pressure at a node.",
       link_keys() + body + pilot,
       {{{"lift_curve"}, {"setpoint", "opening_pressure", "closure_pressure", "opening_response", "closure_response"}}},
-      build,
+      build_pilot_valve,
       {"diameter = \"150 mm\"\nloss_coefficient = 1.5\nopening_time = \"2 s\"\nclosure_time = \"20 s\"\n"
        "lift_curve = [[\"7 bar\", 0], [\"9 bar\", 1]]",
        "diameter = \"150 mm\"\nloss_coefficient = 1.5\nopening_time = \"5 s\"\nclosure_time = \"15 s\"\n"

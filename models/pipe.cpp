@@ -243,7 +243,7 @@ Keys pipe_keys() {
   };
 }
 
-void build(Fields& fields, Builder& builder) { PipeReader(fields, builder).read(); }
+void build_pipe(Fields& fields, Builder& builder) { PipeReader(fields, builder).read(); }
 
 }  // namespace
 
@@ -255,7 +255,7 @@ Model pipe_model() {
           "A full pipe of one bore, which carries the waves.",
           link_keys() + pipe_keys(),
           {friction, {{"diameter"}, {"outside_diameter"}}},
-          build,
+          build_pipe,
           {"length = \"500 m\"\ndiameter = \"300 mm\"\nmaterial = \"ductile iron\"\nthickness = \"7.2 mm\"",
            "length = \"0.3 m\"\ndiameter = \"250 mm\"\nhazen_williams = 120\nwave_speed = \"1100 m/s\"\ncheck_valve = "
            "true"}};

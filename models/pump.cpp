@@ -215,7 +215,7 @@ class Pump : public Cloneable<Pump> {
   double next_speed_, speed_per_flow_ = 0;
 };
 
-void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<Pump>(fields, builder)); }
+void build_pump(Fields& fields, Builder& builder) { builder.add(std::make_shared<Pump>(fields, builder)); }
 
 }  // namespace
 
@@ -238,7 +238,7 @@ Model pump_model() {
           "One or more identical pumps, in all four quadrants of speed and flow.",
           link_keys() + PumpData::keys() + keys,
           std::move(alternatives),
-          build,
+          build_pump,
           {"rated_flow = \"70 L/s\"\nrated_head = \"20 m\"\nrated_speed = \"1480 rpm\"\nefficiency = 0.8",
            "curve = [[0, \"26 m\"], [\"70 L/s\", \"20 m\"], [\"120 L/s\", \"8 m\"]]\ncheck_valve = false",
            "power = \"15 kW\""}};

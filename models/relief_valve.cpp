@@ -11,7 +11,7 @@
 namespace surge {
 namespace {
 
-enum class Type { relief, anticipating, burst_disc };
+enum class ReliefType { relief, anticipating, burst_disc };
 
 Regulator read_regulator(const Fields& fields, const Builder& builder) {
   const Throttle throttle(fields.number("diameter"), 1 / square(fields.number("discharge_coefficient")), builder);
@@ -23,7 +23,7 @@ Regulator read_regulator(const Fields& fields, const Builder& builder) {
 class ReliefValve : public WithOpening<ReliefValve> {
  public:
   ReliefValve(const Fields& fields, const Builder& builder)
-      : type_(fields.choice<Type>("type")),
+      : type_(fields.choice<ReliefType>("type")),
         elevation_(builder.elevation(builder.site())),
         set_head_(builder.head("set_pressure")),
         low_head_(fields.has("low_pressure") ? builder.head("low_pressure") : -infinity),
@@ -32,13 +32,13 @@ class ReliefValve : public WithOpening<ReliefValve> {
         regulator_(read_regulator(fields, builder)) {}
 
   Dual residual(const Trial& trial) const override {
-    if (type_ == Type::burst_disc && trial.steady()) return shut(trial);
+    if (type_ == ReliefType::burst_disc && trial.steady()) return shut(trial);
     return forward_only(trial, regulator_.residual(trial, pressure(trial), want(trial)));
   }
 
   void start(const Trial& steady, Log& log) override {
     const double head = pressure(steady).value;
-    if (type_ == Type::burst_disc && head >= set_head_) {
+    if (type_ == ReliefType::burst_disc && head >= set_head_) {
       log.refuse("set_pressure",
                  fmt::format("is not above the steady pressure of {:.2f} m, so the disc would have burst", head),
                  "raise it");
@@ -57,13 +57,13 @@ class ReliefValve : public WithOpening<ReliefValve> {
   void commit(const Trial& solved, Log& log) override {
     const double before = regulator_.opening();
     settle(solved);
-    if (type_ == Type::burst_disc) {
+    if (type_ == ReliefType::burst_disc) {
       if (!tripped_ && regulator_.opening() > 0) log.event("bursts");
       tripped_ = regulator_.opening() > 0;
       return;
     }
     log_seating(before, regulator_.opening(), log);
-    if (type_ == Type::anticipating) anticipate(solved, log);
+    if (type_ == ReliefType::anticipating) anticipate(solved, log);
   }
 
   double opening() const { return regulator_.opening(); }
@@ -91,7 +91,7 @@ class ReliefValve : public WithOpening<ReliefValve> {
     tripped_ = low || solved.time < fully_open_at_ + hold_time_;
   }
 
-  Type type_;
+  ReliefType type_;
   double elevation_;
   double set_head_, low_head_;  ///< pressure heads
   double hold_time_, stroke_time_;
@@ -101,10 +101,10 @@ class ReliefValve : public WithOpening<ReliefValve> {
   double fully_open_at_ = infinity;
 };
 
-void build(Fields& fields, Builder& builder) {
-  const Type type = fields.choice<Type>("type");
-  if (type == Type::burst_disc) fields.forbid({"closure_time"}, "a burst disc, which never closes");
-  if (type != Type::anticipating) {
+void build_relief_valve(Fields& fields, Builder& builder) {
+  const ReliefType type = fields.choice<ReliefType>("type");
+  if (type == ReliefType::burst_disc) fields.forbid({"closure_time"}, "a burst disc, which never closes");
+  if (type != ReliefType::anticipating) {
     fields.forbid({"low_pressure", "hold_time"}, "a valve that is not anticipating");
   } else if (fields.need("low_pressure", "an anticipating valve") &&
              fields.number("low_pressure") >= fields.number("set_pressure")) {
@@ -112,11 +112,12 @@ void build(Fields& fields, Builder& builder) {
   }
   if (!fields.has("discharge_coefficient")) builder.assume("discharge_coefficient 0.6");
   if (!fields.has("opening_time")) builder.assume("opening_time 0: it opens at once, which no real valve betters");
-  if (type == Type::anticipating && !fields.has("closure_time")) builder.assume("closure_time 0: it shuts at once");
+  if (type == ReliefType::anticipating && !fields.has("closure_time"))
+    builder.assume("closure_time 0: it shuts at once");
   builder.add(std::make_shared<ReliefValve>(fields, builder));
 }
 
-Keys own_keys() {
+Keys relief_valve_keys() {
   using enum Dimension;
   return {
       Key::choice("type", {"relief", "anticipating", "burst_disc"}, "kind of device").first_by_default(),
@@ -139,8 +140,8 @@ Model relief_valve_model() {
       .family = Family::device,
       .summary =
           "Discharges to the air to limit the pressure: a relief valve, a surge-anticipating valve or a burst disc.",
-      .keys = device_keys() + own_keys(),
-      .build = build,
+      .keys = device_keys() + relief_valve_keys(),
+      .build = build_relief_valve,
       .examples =
           {
               "set_pressure = \"65 m\"\ndiameter = \"80 mm\"\nopening_time = \"0.1 s\"\nclosure_time = \"5 s\"",

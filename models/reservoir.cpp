@@ -6,7 +6,7 @@
 namespace surge {
 namespace {
 
-void build(Fields& fields, Builder& builder) {
+void build_reservoir(Fields& fields, Builder& builder) {
   if (!fields.has("level_schedule") && !fields.need("level", "a reservoir without a level_schedule")) return;
   const Curve level = fields.has("level") ? Curve::constant(fields.number("level")) : builder.curve("level_schedule");
   Node& node = builder.own_node();
@@ -32,7 +32,7 @@ Model reservoir_model() {
           "A water surface that the transient does not move.",
           keys + node_keys(),
           {{{"level"}, {"level_schedule"}}},
-          build,
+          build_reservoir,
           {"level = \"49 m\"\nelevation = \"0 m\""}};
 }
 

@@ -9,7 +9,7 @@
 namespace surge {
 namespace {
 
-enum class Type { simple, one_way, differential };
+enum class TankType { simple, one_way, differential };
 
 /// SI. WHAMO's default, 3.3 in feet.
 constexpr double usual_weir_coefficient = 1.82;
@@ -18,7 +18,7 @@ double area_of(const Fields& fields, std::string_view area_key, std::string_view
   return fields.has(area_key) ? fields.number(area_key) : circle_area(fields.number(diameter_key));
 }
 
-Shape read_shape(const Fields& fields, const Builder& builder) {
+Shape read_tank_shape(const Fields& fields, const Builder& builder) {
   if (fields.has("shape")) return {fields.rows("shape"), fields.number_or("bottom", fields.rows("shape").front()[0])};
   return Shape::prism(fields.number_or("bottom", builder.elevation(builder.site())),
                       area_of(fields, "area", "diameter"));
@@ -33,14 +33,15 @@ Chamber read_chamber(Fields& fields, const Shape& outline, const Shape& inside, 
   return {inside, losses, overflow, has_weir ? infinity : top};
 }
 
-void check_keys(Fields& fields, Type type) {
+void check_keys(Fields& fields, TankType type) {
   if (!fields.has("area") && !fields.has("diameter") && !fields.has("shape")) {
     fields.reject("", "has no size", "add area, diameter or shape");
   }
-  if (type != Type::one_way) fields.forbid({"level", "refill_diameter", "refill_loss"}, "a tank that is not one-way");
-  if (type == Type::one_way && !fields.has("top")) fields.need("level", "a one-way tank");
+  if (type != TankType::one_way)
+    fields.forbid({"level", "refill_diameter", "refill_loss"}, "a tank that is not one-way");
+  if (type == TankType::one_way && !fields.has("top")) fields.need("level", "a one-way tank");
   if (fields.has("refill_loss")) fields.need("refill_diameter", "a refill line");
-  if (type == Type::differential) {
+  if (type == TankType::differential) {
     if (!fields.has("riser_area")) fields.need("riser_diameter", "a differential tank");
     if (!fields.has("port_area")) fields.need("port_diameter", "a differential tank");
     fields.need("riser_top", "a differential tank");
@@ -96,25 +97,26 @@ std::shared_ptr<Element> differential(Fields& fields, Builder& builder, const Wa
       {port * fields.number("port_inflow_coefficient"), port * fields.number("port_outflow_coefficient")});
 }
 
-void build(Fields& fields, Builder& builder) {
-  const Type type = fields.choice<Type>("type");
+void build_surge_tank(Fields& fields, Builder& builder) {
+  const TankType type = fields.choice<TankType>("type");
   check_keys(fields, type);
   const WaterColumn connection = read_connection(fields, builder);
   if (!fields.sound()) return;
-  const Shape shape = read_shape(fields, builder);
+  const Shape shape = read_tank_shape(fields, builder);
   check_levels(fields, shape.bottom());
   if (!fields.sound()) return;
 
   if (!fields.has("bottom") && !fields.has("shape")) builder.assume("bottom: at the pipe's level");
-  if (!fields.has("top") && type != Type::one_way) builder.assume("no top, so it is as tall as it needs to be");
+  if (!fields.has("top") && type != TankType::one_way) builder.assume("no top, so it is as tall as it needs to be");
 
-  if (type == Type::differential) {
+  if (type == TankType::differential) {
     if (const auto tank = differential(fields, builder, connection, shape)) builder.add(tank);
     return;
   }
   const Chamber chamber =
       read_chamber(fields, shape, shape, Chamber::Losses::read(fields, builder.fluid().gravity, true));
-  builder.add(type == Type::simple ? simple_tank(connection, chamber) : one_way(fields, builder, connection, chamber));
+  builder.add(type == TankType::simple ? simple_tank(connection, chamber)
+                                       : one_way(fields, builder, connection, chamber));
 }
 
 Keys tank_keys() {
@@ -160,7 +162,7 @@ Model surge_tank_model() {
                        {{"riser_area"}, {"riser_diameter"}},
                        {{"port_area"}, {"port_diameter"}},
                        {{"outlet_diameter"}, {"outlet_width", "outlet_height"}}},
-      .build = build,
+      .build = build_surge_tank,
       .examples =
           {
               "diameter = \"2 m\"\nbottom = \"30 m\"\ntop = \"70 m\"\norifice_diameter = \"200 mm\"\ninflow_loss = "

@@ -98,7 +98,7 @@ class Branch : public Leg<Branch> {
   Dual residual(const Trial& trial) const override { return trial.drop() - law_.drops(other_flow_, trial.flow).branch; }
 };
 
-class Run : public Leg<Run> {
+class TeeRun : public Leg<TeeRun> {
  public:
   using Leg::Leg;
 
@@ -129,7 +129,7 @@ class Run : public Leg<Run> {
   bool warned_ = false;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_tee(Fields& fields, Builder& builder) {
   const int branch = builder.node("branch");
   if (branch == builder.node("from") || branch == builder.node("to"))
     return fields.reject("branch", "is also an end of the run", "give the tee three different nodes");
@@ -137,7 +137,7 @@ void build(Fields& fields, Builder& builder) {
     return fields.reject("fillet", "is more than the branch's radius", "check its unit");
   const TeeLaw law(fields, builder.fluid().gravity);
   const int run = static_cast<int>(builder.network().fittings.size());
-  builder.add(std::make_shared<Run>(law, run + 1));
+  builder.add(std::make_shared<TeeRun>(law, run + 1));
   builder.add_branch(std::make_shared<Branch>(law, run), branch);
 }
 
@@ -159,7 +159,7 @@ Model tee_model() {
           "A right-angled tee whose losses follow the split of the flow. Its run goes from `from` to `to`.",
           link_keys() + keys,
           {},
-          build,
+          build_tee,
           {"branch = \"side\"\ndiameter = \"300 mm\"\nbranch_diameter = \"200 mm\""}};
 }
 

@@ -158,7 +158,7 @@ class Turbine : public Cloneable<Turbine> {
   bool off_grid_ = false, warned_of_head_ = false, warned_of_gate_ = false;
 };
 
-void build(Fields& fields, Builder& builder) {
+void build_turbine(Fields& fields, Builder& builder) {
   if (fields.has("governor") && !fields.need("load_schedule", "a governor")) return;
   if (fields.has("load_schedule") && !fields.need("governor", "a load_schedule")) return;
   builder.add(std::make_shared<Turbine>(fields, builder));
@@ -189,7 +189,7 @@ Model turbine_model() {
        Stroke::alternatives(),
        {{"trip_at"}, {"from_rest"}, governed},
        {{"opening", "schedule", "close_at", "closure_time", "closure_exponent", "open_at", "opening_time"}, governed}},
-      build,
+      build_turbine,
       {"rated_speed = \"1500 rpm\"\nopening = 0.8\nprototype_table = [\n"
        "  [0, \"0.5 m\", 0, 0], [1, \"0.5 m\", \"9 L/s\", 0.5],\n  [0, \"60 m\", 0, 0], [1, \"60 m\", \"100 L/s\", "
        "0.85],\n]"}};

@@ -160,7 +160,7 @@ class Valve : public Cloneable<Valve> {
   double resistance_ = 0, reverse_resistance_ = 0;
 };
 
-void build(Fields& fields, Builder& builder) { builder.add(std::make_shared<Valve>(fields, builder)); }
+void build_valve(Fields& fields, Builder& builder) { builder.add(std::make_shared<Valve>(fields, builder)); }
 
 }  // namespace
 
@@ -189,7 +189,7 @@ Model valve_model() {
           {{{"loss_coefficient"}, {"kv"}, {"cv"}, {"initial_flow"}, {"head_loss_curve"}},
            {{"type"}, {"curve", "reverse_curve"}},
            Stroke::alternatives()},
-          build,
+          build_valve,
           {"diameter = \"300 mm\"\ntype = \"butterfly\"\nopening = 0.6", "kv = 900\ntype = \"equal_percentage\"",
            "head_loss_curve = [[0, 0], [\"50 L/s\", \"1 m\"], [\"100 L/s\", \"3 m\"]]"}};
 }

@@ -14,7 +14,7 @@ using doctest::Approx;
 
 namespace {
 
-const std::string line = R"([JUNCTIONS]
+const std::string one_pipe = R"([JUNCTIONS]
 J 10 50
 [RESERVOIRS]
 R 60
@@ -23,7 +23,7 @@ P R J 1000 300 100
 [OPTIONS]
 UNITS LPS
 )";
-const std::string twin = line + "[PIPES]\nQ R J 1000 300 100\n";
+const std::string twin = one_pipe + "[PIPES]\nQ R J 1000 300 100\n";
 
 const std::string station = R"([JUNCTIONS]
 D 0
@@ -121,7 +121,7 @@ TEST_CASE("EPANET: controls that undo each other for ever are named") {
 }
 
 TEST_CASE("EPANET: a link that would fill a full tank is shut, and named") {
-  const std::string text = line + "[TANKS]\nT 20 5 0 5 10\n[PIPES]\nF T J 100 200 100\n";
+  const std::string text = one_pipe + "[TANKS]\nT 20 5 0 5 10\n[PIPES]\nF T J 100 200 100\n";
   CHECK(steady(text).node("J").head_initial == Approx(60 - loss(0.05)));
   CHECK(contains(notes_of(text), "pipe.F: imported shut"));
   CHECK(flow_of(replace_all(text, "T 20", "T 70"), "F") > 0);
@@ -135,7 +135,7 @@ TEST_CASE("EPANET: what is left out is listed once") {
 }
 
 TEST_CASE("EPANET: every faulty row is shown, with its line and a remedy") {
-  const std::string error = error_of(line + R"([PIPES]
+  const std::string error = error_of(one_pipe + R"([PIPES]
 A R K 10 100 100
 B R J 10,5 100 100
 C R J 10 100
@@ -158,7 +158,7 @@ UNITS LSP
 }
 
 TEST_CASE("EPANET: a value that no system has is refused at its line of the file") {
-  CHECK(contains(error_of(replace_all(line, "1000 300", "1000 300000")), ":6:12: pipe.P.diameter"));
+  CHECK(contains(error_of(replace_all(one_pipe, "1000 300", "1000 300000")), ":6:12: pipe.P.diameter"));
 }
 
 TEST_CASE("EPANET: the converted case keeps the file's units and gives the same numbers") {
@@ -169,19 +169,19 @@ TEST_CASE("EPANET: the converted case keeps the file's units and gives the same 
     for (const NodeRow& node : direct.nodes) CHECK(converted.node(node.id).head_initial == node.head_initial);
   }
   CHECK(contains(
-      to_toml(resolve(parse_case(line))),
+      to_toml(resolve(parse_case(one_pipe))),
       "[pipe.P]\nfrom = \"R\"\nto = \"J\"\nlength = \"1000 m\"\ndiameter = \"300 mm\"\nhazen_williams = 100\n"));
 }
 
 TEST_CASE("EPANET: the wave speed is listed as assumed until the case gives one, and a wall rules over it") {
-  CHECK(scenario_of(line).network.pipes[0].wave_speed == 1200);
-  CHECK(has_note(run(line, {"settings.duration=1"}), "settings.wave_speed"));
-  CHECK_FALSE(has_note(run(line, {"settings.duration=1", "settings.wave_speed=900"}), "settings.wave_speed"));
-  CHECK(scenario_of(line, {"pipe.P.material=PVC", "pipe.P.thickness=12 mm"}).network.pipes[0].wave_speed < 400);
+  CHECK(scenario_of(one_pipe).network.pipes[0].wave_speed == 1200);
+  CHECK(has_note(run(one_pipe, {"settings.duration=1"}), "settings.wave_speed"));
+  CHECK_FALSE(has_note(run(one_pipe, {"settings.duration=1", "settings.wave_speed=900"}), "settings.wave_speed"));
+  CHECK(scenario_of(one_pipe, {"pipe.P.material=PVC", "pipe.P.thickness=12 mm"}).network.pipes[0].wave_speed < 400);
 }
 
 TEST_CASE("EPANET: a pipe takes a profile") {
-  const Outcome outcome = steady(line, {"pipe.P.profile=[[0, 55], [400, 57], [1000, 10]]"});
+  const Outcome outcome = steady(one_pipe, {"pipe.P.profile=[[0, 55], [400, 57], [1000, 10]]"});
   REQUIRE(outcome.envelope.size() == 3);
   CHECK(outcome.envelope[1].elevation == 57);
   CHECK(outcome.envelope[1].head_initial == Approx(60 - 0.4 * loss(0.05)));
@@ -217,7 +217,7 @@ TEST_CASE("EPANET: a valve that is held open with no loss closes with Joukowsky'
 
 TEST_CASE("EPANET: an island and a node at negative pressure are named, and stay still") {
   const Outcome outcome =
-      run(line +
+      run(one_pipe +
               "[JUNCTIONS]\nCUT 5\nOFF 5\nHIGH 80 1\n[PIPES]\nS J CUT 50 100 100 CLOSED\nT CUT OFF 50 100 100\n"
               "UP J HIGH 200 100 100\n",
           {"settings.duration=2"});
@@ -230,5 +230,5 @@ TEST_CASE("EPANET: a constant-power pump with no way out is off, and a pipe of n
   const std::string dead_end = station + "U SUMP D POWER 25\n[STATUS]\nGATE CLOSED\n";
   CHECK(contains(notes_of(dead_end), "pump.U: it has constant power and no flow"));
   CHECK(run(dead_end, {"settings.duration=1"}).node("D").head_max < 45.001);
-  CHECK(steady(line + "[PIPES]\nNEW R J 1000 0.0001 100\n").node("J").head_initial == Approx(60 - loss(0.05)));
+  CHECK(steady(one_pipe + "[PIPES]\nNEW R J 1000 0.0001 100\n").node("J").head_initial == Approx(60 - loss(0.05)));
 }

@@ -15,7 +15,7 @@ namespace {
 using Role = Chart::Line::Role;
 using Points = std::vector<const SweepPoint*>;
 
-constexpr std::size_t most_rows = 40, most_dots = 1000, most_errors = 10;
+constexpr std::size_t most_trial_rows = 40, most_dots = 1000, most_errors = 10;
 
 struct Response {
   std::string_view title;
@@ -23,8 +23,8 @@ struct Response {
   double RowVerdict::*allowed;
 };
 
-constexpr Response highest{"Highest pressure", &SweepPoint::pressure_max, &RowVerdict::allowed_max};
-constexpr Response lowest{"Lowest pressure", &SweepPoint::pressure_min, &RowVerdict::allowed_min};
+constexpr Response highest_pressure{"Highest pressure", &SweepPoint::pressure_max, &RowVerdict::allowed_max};
+constexpr Response lowest_pressure{"Lowest pressure", &SweepPoint::pressure_min, &RowVerdict::allowed_min};
 
 std::string value_text(const Page& page, const Sweep& sweep, std::size_t address, double value) {
   const Unit unit = page.unit(sweep.units[address]);
@@ -163,7 +163,8 @@ class StudyChart {
 void add_curves(Page& page, const Sweep& sweep) {
   const std::size_t ran = points_that_ran(sweep).size();
   for (std::size_t i = 0; i < sweep.addresses.size() && ran > 0; ++i) {
-    const Html charts = draw(StudyChart(page, i, highest).chart()) + draw(StudyChart(page, i, lowest).chart());
+    const Html charts =
+        draw(StudyChart(page, i, highest_pressure).chart()) + draw(StudyChart(page, i, lowest_pressure).chart());
     Html caption = "The extremes of pressure in the whole system against " + element("code", sweep.addresses[i]) +
                    ", the worst of all scenarios.";
     if (sweep.addresses.size() == 2 && !families_of(points_that_ran(sweep), i).empty()) {
@@ -195,10 +196,10 @@ void add_points(Page& page, const Sweep& sweep) {
       {{"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}, {"Result"}, {"Governing check"}, {"In scenario"}});
   Points points = points_that_ran(sweep);
   const std::size_t ran = points.size();
-  if (!is_search(sweep) && ran > most_rows) {
+  if (!is_search(sweep) && ran > most_trial_rows) {
     std::ranges::stable_sort(points, {},
                              [](const SweepPoint* point) { return std::pair(point->passed, -point->pressure_max); });
-    points.resize(most_rows / 2);
+    points.resize(most_trial_rows / 2);
   }
   for (const SweepPoint* point : points) {
     auto& row = listing.rows.emplace_back();

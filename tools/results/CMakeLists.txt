@@ -15,3 +15,4 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux AND EXISTS ${hdf5_archive} AND HDF5_C_LIBRAR
   list(PREPEND hdf5 $<IF:${is_program},${hdf5_archive},${hdf5_shared}>)
 endif()
 target_link_libraries(surgeline_results PRIVATE ${hdf5})
+set_source_files_properties(hdf5.cpp tables.cpp text_heaps.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

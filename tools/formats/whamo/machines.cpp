@@ -11,7 +11,7 @@ namespace {
 /// The lag that fits a run of WHAMO's electric governor, s.
 constexpr double electric_governor_lag = 0.33;
 
-const Command& operation(const Translation& translation, std::string_view keyword, const Command& machine) {
+const Command& operation_of(const Translation& translation, std::string_view keyword, const Command& machine) {
   const auto found = translation.deck.operations.find(fmt::format("{} {}", keyword, machine.id));
   if (found != translation.deck.operations.end()) return found->second;
   throw InputError(machine.where, fmt::format("{} has no {}", machine.name(), keyword),
@@ -90,7 +90,7 @@ void write_gains(const Command& governor, const Command& turbine, Entry& entry) 
 }
 
 Value governor_of(const Translation& translation, const Placement& placed) {
-  const Command& governor = operation(translation, "GOVERNOR", *placed.element);
+  const Command& governor = operation_of(translation, "GOVERNOR", *placed.element);
   Entry entry(governor.where);
   if (governor.choice({"MECH", "ELEC"}, governor.has("TG") ? "MECH" : "ELEC") == "MECH") {
     translation.ignore(governor, {"KP", "KI", "KD", "TW", "RPOWER"}, "on a MECH governor");
@@ -110,7 +110,7 @@ Value governor_of(const Translation& translation, const Placement& placed) {
 }
 
 void write_duty(const Translation& translation, const Placement& placed, Entry& entry) {
-  const Command& duty = operation(translation, "OPTURB", *placed.element);
+  const Command& duty = operation_of(translation, "OPTURB", *placed.element);
   const std::string_view mode = duty.choice({"GENERATE", "REJECT", "OFF", "START", "GOVERN"});
   if (mode.empty())
     throw InputError(duty.where, duty.name() + " has no mode", "add GENERATE, REJECT, START, GOVERN or OFF");
@@ -134,7 +134,7 @@ void write_duty(const Translation& translation, const Placement& placed, Entry& 
 }  // namespace
 
 void add_pump(Translation& translation, const Placement& placed) {
-  const Command &pump = *placed.element, &duty = operation(translation, "OPPUMP", pump);
+  const Command &pump = *placed.element, &duty = operation_of(translation, "OPPUMP", pump);
   const std::string_view mode = duty.choice({"PUMP", "SHUTOFF", "OFF"}, "OFF");
   if (mode != "SHUTOFF") translation.ignore(duty, {"TOFF"}, "without SHUTOFF, as in WHAMO");
   Entry entry(pump.where);
