@@ -27,12 +27,12 @@ peaks_of() {
   "$1" run rising_main.toml --json --quiet --report report.html | python3 -c '
 import json, sys
 for name, scenario in json.load(sys.stdin)["scenarios"].items():
-    print(name, "%.17g" % scenario["pressure_max"])'
+    print(name, "%.17g" % scenario["pressure_max"])' | sort
 }
 
 # agrees WHAT PEAKS
 agrees() {
-  [[ $2 == "$expected" ]] || { printf '%s gives\n%s\nbut the .deb gives\n%s\n' "$1" "$2" "$expected" >&2 && return 1; }
+  [[ $(sort <<<"$2") == "$expected" ]] || { printf '%s gives\n%s\nbut the .deb gives\n%s\n' "$1" "$2" "$expected" >&2 && return 1; }
   echo "ok: $1"
 }
 
