@@ -102,6 +102,9 @@ void Builder::build_item() {
     return fields.reject_pair("to", "from", "is the same node as `from`", "join two different nodes");
   }
   if (family == Family::device && (taken_out(*item_) || site() == none)) return;
+  if (!fields.flag("enabled") && (fields.has("trip_at") || fields.has("start_time") || fields.has("speed_schedule"))) {
+    warn("has enabled = false, so it neither trips nor starts; set enabled = true if it should");
+  }
   if (family == Family::link && (taken_out(*item_) || (fields.has("bypassed") && fields.flag("bypassed")))) {
     return add(
         std::make_shared<StandIn>(taken_out(*item_) ? infinity : 0, fields.has("to") ? unknown : elevation(site())));

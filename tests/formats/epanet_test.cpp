@@ -232,3 +232,12 @@ TEST_CASE("EPANET: a constant-power pump with no way out is off, and a pipe of n
   CHECK(run(dead_end, {"settings.duration=1"}).node("D").head_max < 45.001);
   CHECK(steady(one_pipe + "[PIPES]\nNEW R J 1000 0.0001 100\n").node("J").head_initial == Approx(60 - loss(0.05)));
 }
+
+TEST_CASE("EPANET: a pump that is off says so when it is tripped, and starts once it is enabled") {
+  const std::string off = station + "U SUMP D HEAD C\n[STATUS]\nU CLOSED\n";
+  CHECK(has_note(run(off, {"settings.duration=1", "pump.U.trip_at=0.5"}), "set enabled = true"));
+  const Outcome started = run(off, {"pump.U.enabled=true", "pump.U.start_time=2", "settings.friction=quasi-steady"});
+  CHECK(started.link("U").flow_initial == 0);
+  CHECK(started.history_of("pump", "U", "flow").back() ==
+        Approx(flow_of(station + "U SUMP D HEAD C", "U")).epsilon(1e-3));
+}
