@@ -35,6 +35,10 @@ surgeline_tests(report surgeline_report)
 
 surgeline_tests(api surgeline::surgeline)
 
+# The sample program must go on compiling against the public header.
+add_executable(peak ${PROJECT_SOURCE_DIR}/tools/package/consumer/peak.cpp)
+target_link_libraries(peak PRIVATE surgeline::surgeline)
+
 add_subdirectory(fuzz)
 
 add_subdirectory(${PROJECT_SOURCE_DIR}/tools/keys keys)
