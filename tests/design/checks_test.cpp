@@ -116,6 +116,26 @@ TEST_CASE("the worst place is the summit, and only the rows that break a limit a
   CHECK(result.verdicts.front().allowed_min == Approx(20 * unit_weight));
 }
 
+TEST_CASE("a pressure that only touches its limit passes") {
+  for (const std::string level : {"150.1", "133.7", "171.3"}) {
+    CHECK(judged(line, {"reservoir.top.level=" + level, "reservoir.top.elevation=" + level,
+                        "pipe.line.friction_factor=0.02", "valve.V.close_at=100", "limits.min_pressure=0 m"})
+              .passed);
+  }
+}
+
+TEST_CASE("a pipe that takes no part does not shift the others' limits") {
+  const std::string text = line + R"(node.far.elevation = 0
+    pipe.spare = {from = "top", to = "end", length = 900, diameter = 0.2, friction_factor = 0, wave_speed = 1000}
+    pipe.last = {from = "end", to = "far", length = 100, diameter = 0.01, friction_factor = 0, wave_speed = 1000})";
+  for (const std::string out : {"pipe.spare.enabled=false", "pipe.spare.closed=true"}) {
+    const ScenarioResult result = judged(text, {out, "pipe.spare.rating=1 bar", "pipe.last.rating=40 bar"});
+    CHECK(check_of(result, "rating").id == "last");
+    CHECK(check_of(result, "rating").limit == Approx(44e5));
+    CHECK(result.pipes.size() == 2);
+  }
+}
+
 TEST_CASE("column separation, with every cavity model") {
   // Vapour pressure is 10.09 m below the atmosphere, so the column parts below a level of 91.98 m.
   for (const std::string model : {"gas", "vapour", "none"}) {

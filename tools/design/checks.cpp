@@ -22,6 +22,14 @@ struct Reading {
 Reading at_most(double value, double limit) { return {value, limit, limit - value}; }
 Reading at_least(double value, double limit) { return {value, limit, value - limit}; }
 
+/// A reservoir's mouth at a limit of 0 m, or a one-way tank that stands at its top, must not fail by rounding.
+Reading forgiving(double rounding, Reading reading) {
+  if (reading.margin < 0 && reading.margin > -rounding) reading.margin = 0;
+  return reading;
+}
+
+constexpr double level_rounding = 1e-6, pressure_rounding = 0.01;  ///< m and Pa
+
 /// For a failure that the run itself saw, though the extreme only touched the limit.
 Reading failed_if(bool failed, Reading reading) {
   if (failed) reading.margin = std::min(reading.margin, -std::numeric_limits<double>::epsilon());
@@ -98,8 +106,14 @@ struct PipeRule {
 
 constexpr std::size_t separation_rule = 2;
 constexpr std::array<PipeRule, 9> pipe_rules{{
-    {"max_pressure", "Pa", [](const Place& at) { return at_most(at.row.pressure_max, at.limits.max_pressure); }},
-    {"min_pressure", "Pa", [](const Place& at) { return at_least(at.row.pressure_min, at.limits.min_pressure); }},
+    {"max_pressure", "Pa",
+     [](const Place& at) {
+       return forgiving(pressure_rounding, at_most(at.row.pressure_max, at.limits.max_pressure));
+     }},
+    {"min_pressure", "Pa",
+     [](const Place& at) {
+       return forgiving(pressure_rounding, at_least(at.row.pressure_min, at.limits.min_pressure));
+     }},
     {"column_separation", "Pa",
      [](const Place& at) {
        return failed_if(at.row.cavity_max > 0, at_least(at.row.pressure_min, at.limits.separation));
@@ -194,7 +208,8 @@ Check tank_level(const Scenario& scenario, const Outcome& outcome) {
   for (const Item* tank : items_of(scenario, "surge_tank")) {
     const SeriesRow& level = outcome.series_of("surge_tank", tank->id, "level");
     const auto hold = [&](std::string_view event, Reading reading) {
-      offer(check, failed_if(happened(outcome, *tank, event), reading), "surge_tank", tank->id);
+      offer(check, failed_if(happened(outcome, *tank, event), forgiving(level_rounding, reading)), "surge_tank",
+            tank->id);
     };
     hold("drains", at_least(level.min, bottom_of(*tank, scenario.network)));
     if (!scenario.limits.flag("allow_spill")) hold("spills", at_most(level.max, given(tank->fields, "top")));
