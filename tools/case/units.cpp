@@ -140,15 +140,31 @@ const std::map<Dimension, Measure>& measures() {
   return all;
 }
 
+using Meanings = std::map<Dimension, const Definition*>;
+
+/// What a spelling stands for in each dimension that has it; null if none has.
+const Meanings* meanings_of(std::string_view spelling) {
+  static const std::map<std::string, Meanings> by_spelling = [] {
+    std::map<std::string, Meanings> all;
+    for (const auto& [dimension, measure] : measures()) {
+      for (const Definition& unit : measure.units) {
+        all[plain(unit.symbol)].emplace(dimension, &unit);
+        for (const std::string_view other : split(unit.other_spellings, ' '))
+          all[std::string(other)].emplace(dimension, &unit);
+      }
+    }
+    all.erase("");
+    return all;
+  }();
+  const auto found = by_spelling.find(plain(spelling));
+  return found == by_spelling.end() ? nullptr : &found->second;
+}
+
 const Definition* find_definition(std::string_view spelling, Dimension dimension) {
   const std::vector<Definition>& units = measures().at(dimension).units;
   if (const auto exact = std::ranges::find(units, spelling, &Definition::symbol); exact != units.end()) return &*exact;
-  const std::string wanted = plain(spelling);
-  if (wanted.empty()) return nullptr;
-  const auto unit = std::ranges::find_if(units, [&](const Definition& known) {
-    return plain(known.symbol) == wanted || std::ranges::count(split(known.other_spellings, ' '), wanted) > 0;
-  });
-  return unit == units.end() ? nullptr : &*unit;
+  const Meanings* meanings = meanings_of(spelling);
+  return meanings != nullptr && meanings->contains(dimension) ? meanings->at(dimension) : nullptr;
 }
 
 Unit unit_of(const Definition& unit, double unit_weight) {
@@ -191,10 +207,8 @@ std::optional<Unit> find_unit(std::string_view spelling, Dimension dimension, do
 }
 
 std::optional<Dimension> dimension_of(std::string_view spelling) {
-  for (const auto& entry : measures()) {
-    if (find_definition(spelling, entry.first) != nullptr) return entry.first;
-  }
-  return std::nullopt;
+  const Meanings* meanings = meanings_of(spelling);
+  return meanings != nullptr ? std::optional(meanings->begin()->first) : std::nullopt;
 }
 
 std::vector<Unit> units_of(Dimension dimension, double unit_weight) {
