@@ -205,7 +205,7 @@ void check_shape(Fields& fields) {
   if (fields.has("air_pressure") && !has_shape(fields)) fields.need("diameter", "a vessel given by its air_pressure");
   if (!fields.has("diameter")) fields.forbid({"orientation"}, "a vessel with no diameter");
   if (!has_shape(fields))
-    fields.forbid({"column_inertia", "friction_factor", "velocity_head"}, "a vessel with no diameter");
+    fields.forbid({"column_inertia", "friction_factor", "velocity_head", "mean_area"}, "a vessel with no diameter");
 }
 
 void check_levels(Fields& fields, const AirVessel& vessel) {

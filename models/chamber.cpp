@@ -12,11 +12,12 @@ Keys Chamber::Losses::keys() {
       Key::number("friction_factor", between(0, 1), "Darcy's f for the wall, between the bottom and the water level")
           .by_default(0),
       Key::flag("velocity_head", false, "add the velocity head of the water surface, as WHAMO does"),
+      Key::flag("mean_area", false, "take the water column as a prism of its mean area, as WHAMO does"),
   };
 }
 
 Chamber::Losses Chamber::Losses::read(const Fields& fields, double gravity, bool inertia) {
-  return {gravity, inertia, fields.number("friction_factor"), fields.flag("velocity_head")};
+  return {gravity, inertia, fields.number("friction_factor"), fields.flag("velocity_head"), fields.flag("mean_area")};
 }
 
 Chamber::Chamber(Shape shape, const Losses& losses, const Overflow& overflow, double brim)
@@ -26,10 +27,17 @@ Chamber::Chamber(Shape shape, const Losses& losses, const Overflow& overflow, do
       brim_(brim),
       capacity_(brim < infinity ? shape_.volume(brim) : infinity) {}
 
+/// The integral of dz / A^power up to the level.
+double Chamber::column_integral(double level, double power) const {
+  const double height = level - shape_.bottom();
+  if (!losses_.mean_area || height <= 0) return shape_.column_integral(level, power);
+  return height * std::pow(shape_.volume(level) / height, -power);
+}
+
 /// The integral of f dz / (D 2g A^2), with D = sqrt(4 A / pi).
 double Chamber::wall_resistance(double level) const {
   if (losses_.friction_factor == 0) return 0;
-  return losses_.friction_factor * std::sqrt(pi) / (4 * losses_.gravity) * shape_.column_integral(level, 2.5);
+  return losses_.friction_factor * std::sqrt(pi) / (4 * losses_.gravity) * column_integral(level, 2.5);
 }
 
 double Chamber::velocity_resistance(double level) const {
@@ -50,7 +58,7 @@ void Chamber::start(double volume, double flow) {
 /// The column's length and the velocity head are small terms, and lag by a step.
 void Chamber::follow_level() {
   level_ = shape_.level(water_.amount()).value;
-  if (losses_.inertia) column_.inertance = shape_.column_integral(level_, 1) / losses_.gravity;
+  if (losses_.inertia) column_.inertance = column_integral(level_, 1) / losses_.gravity;
   column_.inflow_resistance = column_.outflow_resistance = wall_resistance(level_);
   velocity_head_ = velocity_resistance(level_) * square(column_.flow());
 }

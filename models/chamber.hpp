@@ -16,7 +16,7 @@ class Chamber {
  public:
   /// What counts between the floor and the surface.
   struct Losses {
-    /// `friction_factor` and `velocity_head`.
+    /// `friction_factor`, `velocity_head` and `mean_area`.
     static Keys keys();
     static Losses read(const Fields& fields, double gravity, bool inertia);
 
@@ -24,6 +24,7 @@ class Chamber {
     bool inertia = false;
     double friction_factor = 0;
     bool velocity_head = false;
+    bool mean_area = false;
   };
 
   /// At the end of a step.
@@ -68,6 +69,7 @@ class Chamber {
 
  private:
   Dual discharge_after(const Dual& flow, double step) const;
+  double column_integral(double level, double power) const;
   double wall_resistance(double level) const;
   double velocity_resistance(double level) const;
   void follow_level();

@@ -43,7 +43,7 @@ void write_size(const Translation& translation, const Command& tank, Entry& entr
   translation.ignore(tank, {"DIAM"}, "beside a SHAPE");
   const Points shape = shape_points(tank);
   warn_of_tapers(translation, shape);
-  entry.set("shape", rows_of({{shape.x, units.length}, {shape.y, units.area}}));
+  entry.set("shape", rows_of({{shape.x, units.length}, {shape.y, units.area}})).flag("mean_area", true);
 }
 
 /// The case's coefficient is SI. WHAMO's default is in feet, and it keeps the number in a METRIC deck.
