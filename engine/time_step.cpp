@@ -24,6 +24,11 @@ constexpr double fine_enough = 1e-3;  // s
 constexpr double most_steps_along_system = 4000;
 constexpr std::size_t few_spans = 20;
 
+// A long run of slow events has no sharp fronts, so past this many steps it may take a longer one.
+constexpr double steps_in_long_run = 150e3;
+constexpr double steps_in_slow_event = 2000;
+constexpr double least_steps_along_system = 100;
+
 // Friction is explicit, and unstable once a reach loses its whole Joukowsky head.
 constexpr double stable_friction = 0.9, comfortable_friction = 0.2;
 
@@ -93,8 +98,10 @@ double automatic_step(const System& system, const SteadyState& steady, const std
   const double crossing = crossing_time(system, *in_longest);
   const double floor = finest_step(system, event, crossing);
   const double for_fronts = std::max(floor, std::min(event / steps_in_event, total / stretches / steps_between_echoes));
-  const double step =
-      std::min({for_fronts, crossing / steps_along_system, duration / steps_in_run, step_for_walls(system, steady)});
+  const double for_long_run =
+      std::min({duration / steps_in_long_run, event / steps_in_slow_event, crossing / least_steps_along_system});
+  const double for_waves = std::max(for_long_run, std::min(for_fronts, crossing / steps_along_system));
+  const double step = std::min({for_waves, duration / steps_in_run, step_for_walls(system, steady)});
   // Whole reaches in the longest chain, without dipping under the floor for it.
   const double reaches = std::ceil(longest / step - 1e-6);
   return longest / (longest / reaches < floor && step >= floor && reaches > 1 ? reaches - 1 : reaches);
