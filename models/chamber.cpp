@@ -25,7 +25,8 @@ Chamber::Chamber(Shape shape, const Losses& losses, const Overflow& overflow, do
       losses_(losses),
       overflow_(overflow),
       brim_(brim),
-      capacity_(brim < infinity ? shape_.volume(brim) : infinity) {}
+      capacity_(brim < infinity ? shape_.volume(brim) : infinity),
+      volume_at_crest_(overflow.crest() < infinity ? shape_.volume(overflow.crest()) : infinity) {}
 
 /// The integral of dz / A^power up to the level.
 double Chamber::column_integral(double level, double power) const {
@@ -65,7 +66,7 @@ void Chamber::follow_level() {
 
 /// The flow over the weir and through the side outlet, at the level that this flow leaves.
 Dual Chamber::discharge_after(const Dual& flow, double step) const {
-  if (overflow_.crest() == infinity) return 0;
+  if (backflow_ == 0 && water_.after(step * flow.value).value <= volume_at_crest_) return 0;
   const auto excess = [&](const Dual& discharge, const Dual& inflow) {
     const Dual added = min(step * (inflow - discharge), capacity_ - water_.sum());
     return discharge + backflow_ - overflow_.discharge(shape_.level(water_.after(added)));

@@ -77,7 +77,7 @@ class Chamber {
   Shape shape_;
   Losses losses_;
   Overflow overflow_;
-  double brim_, capacity_;
+  double brim_, capacity_, volume_at_crest_;
 
   Store water_;
   WaterColumn column_;

@@ -33,6 +33,7 @@ class Turbine : public Cloneable<Turbine> {
     }
     if (fields.flag("from_rest")) speed_ = next_speed_ = 0;
     off_grid_at_ = governor_ || fields.flag("from_rest") ? 0 : fields.number_or("trip_at", infinity);
+    yet_to_trip_ = fields.has("trip_at");
     if (off_grid_at_ < infinity) fields.need("inertia", "a turbine that runs off the grid");
   }
 
@@ -69,10 +70,7 @@ class Turbine : public Cloneable<Turbine> {
     speed_ = speed_after((torque_ + torque) / 2, (speed_ + next_speed_) / 2, solved.time, solved.step);
     torque_ = torque;
     check_table(solved, log);
-    if (!governor_ && !off_grid_ && solved.time > off_grid_at_) {
-      off_grid_ = true;
-      if (next_speed_ > 0.5) log.event("loses its load");
-    }
+    if (solved.time > off_grid_at_ && std::exchange(yet_to_trip_, false)) log.event("loses its load");
     if (governor_ && speed_ < stalling_speed)
       log.refuse("load_schedule", fmt::format("stalls the turbine at {:.4g} s", solved.time),
                  "lower it, or slow the governor");
@@ -155,7 +153,7 @@ class Turbine : public Cloneable<Turbine> {
   double speed_ = 1, next_speed_ = 1;  ///< relative to rated
   double head_ = 0;                    ///< in the steady state
   double torque_ = 0;                  ///< net of the losses
-  bool off_grid_ = false, warned_of_head_ = false, warned_of_gate_ = false;
+  bool yet_to_trip_ = false, warned_of_head_ = false, warned_of_gate_ = false;
 };
 
 void build_turbine(Fields& fields, Builder& builder) {

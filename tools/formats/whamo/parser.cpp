@@ -15,6 +15,7 @@ bool is_finish(const Word& word) { return word.is("FINISH") || word.is("FIN"); }
 bool opens_command(const Word& word) { return find_grammar(word) != nullptr || word.is("GO") || word.is("GOODBYE"); }
 
 std::string remedy_for(const Word& word, const std::vector<std::string_view>& known, std::string otherwise) {
+  if (word.before_cut) return "nothing past column 80 is read: begin a new line sooner";
   if (word.is("C")) return "a C comment stands only between commands; inside one write ( text )";
   if (std::string_view("([<").find(word.text[0]) != std::string_view::npos)
     return "a comment is ( text ) or < text >, with a blank after the opening sign";
@@ -120,7 +121,7 @@ class Parser {
     const Word* ahead = lexer_.peek();
     const std::optional<Keyword> keyword = ahead != nullptr ? grammar.find(*ahead) : std::nullopt;
     if (ahead == nullptr || (!keyword && opens_command(*ahead))) {
-      complain(command.where, command.name() + " has no FINISH", "end it with FINISH before the next command");
+      complain(command.where, command.name() + " has no FINISH", "end it with FINISH, within the first 80 columns");
       return false;
     }
     const Word word = lexer_.take();

@@ -10,7 +10,7 @@
 namespace surge {
 namespace {
 
-/// [settings] or [JUNCTIONS], but not a title such as "[draft 2] Plant A".
+/// [settings] or [JUNCTIONS].
 bool is_section(std::string_view line) {
   const std::size_t close = line.find(']');
   return line.starts_with('[') && close != std::string_view::npos &&
@@ -42,7 +42,8 @@ bool looks_like_whamo(const Source& source) {
   bool command = false;
   for (Lines lines(source.text); lines.next();) {
     const std::string line = to_lower(trim(lines.line().text));
-    if (!command && is_section(line)) return false;
+    const bool may_be_title = lines.line().number == 1 && !line.starts_with("[title]");
+    if (!command && !may_be_title && is_section(line)) return false;
     const bool assigns = line.find('=') != std::string::npos;
     for (const std::string_view opener : {"syst", "cond", "rese"}) command |= line.starts_with(opener) && !assigns;
     if (command && (line.find("fin") != std::string::npos || line.starts_with("el"))) return true;
