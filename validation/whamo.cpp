@@ -20,10 +20,10 @@ namespace {
 using Json = nlohmann::json;
 constexpr double foot = 0.3048;
 
-Json read_json(std::filesystem::path deck) { return Json::parse(std::ifstream(deck.replace_extension(".json"))); }
+Json results_of(std::filesystem::path deck) { return Json::parse(std::ifstream(deck.replace_extension(".json"))); }
 
 /// ft.
-struct Tolerances {
+struct Allowed {
   double initial, highest, lowest;
   double tank, share_of_tank_range = 0;
 };
@@ -33,7 +33,7 @@ const SeriesRow& level_of(const Outcome& outcome, const std::string& tank) {
   return outcome.series_of(device != outcome.devices.end() ? device->kind : "", tank, "level");
 }
 
-void compare_node(const NodeRow& ours, const Json& whamo, const Tolerances& allowed, Comparisons& all) {
+void compare_node(const NodeRow& ours, const Json& whamo, const Allowed& allowed, Comparisons& all) {
   const auto add = [&](const char* what, const char* key, double head, double tolerance) {
     all.push_back({fmt::format("{} head at node {}", what, ours.id), "", whamo.at(key), head / foot, tolerance, "ft"});
   };
@@ -42,7 +42,7 @@ void compare_node(const NodeRow& ours, const Json& whamo, const Tolerances& allo
   add("lowest", "min_head_ft", ours.head_min, allowed.lowest);
 }
 
-Comparisons compare_all(const Outcome& outcome, const Json& whamo, const Tolerances& allowed) {
+Comparisons compare_all(const Outcome& outcome, const Json& whamo, const Allowed& allowed) {
   Comparisons all;
   for (const auto& node : whamo.at("nodes").items()) compare_node(outcome.node(node.key()), node.value(), allowed, all);
   for (const auto& tank : whamo.at("tanks").items()) {
@@ -79,13 +79,13 @@ std::vector<std::string_view> whamos_own_errors(const std::string& deck) {
 
 /// The worst of the figures that are judged, and of those that are not.
 void add_rows(Comparisons all, const std::string& deck, const std::string& source, Comparisons& rows) {
-  const auto set_aside = std::ranges::stable_partition(all, [&](const Comparison& figure) {
+  const auto set_aside = std::stable_partition(all.begin(), all.end(), [&](const Comparison& figure) {
     return std::ranges::none_of(whamos_own_errors(deck),
                                 [&](std::string_view name) { return figure.what.starts_with(name); });
   });
-  rows.push_back(worst_of({all.begin(), set_aside.begin()}, deck, source));
-  if (set_aside.empty()) return;
-  Comparison shown = worst_of({set_aside.begin(), set_aside.end()}, deck, source);
+  rows.push_back(worst_of({all.begin(), set_aside}, deck, source));
+  if (set_aside == all.end()) return;
+  Comparison shown = worst_of({set_aside, all.end()}, deck, source);
   if (std::abs(shown.ours - shown.reference) > shown.tolerance) {
     shown.source = fmt::format("WHAMO 3.1; MISSES its {:.3g} ft", shown.tolerance);
     shown.tolerance = unknown;
@@ -100,7 +100,7 @@ Comparisons reference_decks() {
   }
   Comparisons rows;
   for (const std::filesystem::path& deck : decks) {
-    const Json whamo = read_json(deck);
+    const Json whamo = results_of(deck);
     const double tolerance = whamo.at("tolerance_ft");
     add_rows(compare_all(run_file(deck), whamo, {tolerance, tolerance, tolerance, tolerance}), deck.stem(), "WHAMO 3.1",
              rows);
@@ -113,8 +113,8 @@ Comparisons undamped_decks() {
   Comparisons rows;
   for (const std::string name : {"overflow_tank", "tailrace_twin_tanks"}) {
     const std::filesystem::path deck = in_validation("whamo/" + name + ".inp");
-    const Json undamped = read_json(in_validation("whamo/" + name + "_undamped"));
-    const double tolerance = read_json(deck).at("tolerance_ft");
+    const Json undamped = results_of(in_validation("whamo/" + name + "_undamped"));
+    const double tolerance = results_of(deck).at("tolerance_ft");
     const Outcome outcome = run_file(deck, {"settings.time_step=0.001"});
     rows.push_back(worst_of(compare_all(outcome, undamped, {tolerance, tolerance, tolerance, tolerance}),
                             name + " at 1 ms", "independent/box_scheme.py"));
@@ -128,7 +128,7 @@ Comparisons published_networks() {
   for (const char* name : {"cwc_two_loops", "cwc_two_reservoirs"}) {
     const std::filesystem::path deck = in_validation(fmt::format("whamo/{}.inp", name));
     const Outcome outcome = steady_file(deck);
-    const Json published = read_json(deck).at("published_head_ft");
+    const Json published = results_of(deck).at("published_head_ft");
     std::set<double> shown;  // a draw-off's own node repeats its junction's head
     for (const NodeRow& node : outcome.nodes) {
       if (!published.contains(node.id) || !shown.insert(published.at(node.id).get<double>()).second) continue;
@@ -160,7 +160,7 @@ Outcome run_users_deck(const std::string& name, const std::filesystem::path& dec
 }
 
 /// The tolerances that come with the decks: a judgement from how far WHAMO's own figures move when it is refined.
-Tolerances users_tolerances(const std::string& name, double surge, bool refined) {
+Allowed users_tolerances(const std::string& name, double surge, bool refined) {
   constexpr double tightest = 0.5;
   return {0.1, std::max(tightest, (refined ? 0.05 : 0.1) * surge), std::max(tightest, 0.15 * surge),
           name == "deck09" ? 1 : tightest, name == "deck05" || name == "deck06" ? 0.05 : 0.02};
@@ -187,7 +187,7 @@ Comparisons users_decks() {
   for (int number = 1; number <= 14; ++number) {
     const std::string name = fmt::format("deck{:02}", number);
     const std::filesystem::path deck = in_shared(fmt::format("reference/whamo/users/{}.inp", name));
-    const Json whamo = read_json(deck), &refined = whamo.at("refined");
+    const Json whamo = results_of(deck), &refined = whamo.at("refined");
     const Outcome whole = run_users_deck(name, deck, whamo.at("tmax_s"));
     add_rows(compare_users_deck(name, whole, whamo, false), name, "WHAMO 3.1, the deck's step", rows);
     if (refined.is_null()) continue;

@@ -49,7 +49,7 @@ const double friction_loss = 0.02 * 1000 * velocity_head(2);
 double head(const std::string& text, std::string_view node) { return steady(text).node(node).head_initial / foot; }
 std::string converted(const std::string& text) { return to_toml(parse_case(text).document); }
 
-std::string notes_of(const std::string& text) {
+std::string deck_notes(const std::string& text) {
   std::string all;
   for (const std::string& line : parse_case(text, "plant.inp").notes.lines()) all += line + "\n";
   return all;
@@ -116,13 +116,13 @@ TEST_CASE("words are read as WHAMO reads them") {
 TEST_CASE("what WHAMO loses in silence is lost here too, with a warning") {
   const std::string long_line = deck(fmt::format("{:<78}1500 ( ft )\nFINISH", "CONDUIT ID C1 LENGTH"));
   CHECK(contains(converted(long_line), "length = \"15 ft\""));
-  CHECK(contains(notes_of(long_line), "plant.inp:9: \"00 ( ft )\" is past column 80"));
-  CHECK_FALSE(contains(notes_of(deck("C " + std::string(100, '*'))), "column 80"));
+  CHECK(contains(deck_notes(long_line), "plant.inp:9: \"00 ( ft )\" is past column 80"));
+  CHECK_FALSE(contains(deck_notes(deck("C " + std::string(100, '*'))), "column 80"));
 
   const std::string long_ids = deck("CONDUIT ID PIPE1 AS C1 FINISH\nCONDUIT ID PIPE2 LENGTH 1000 FINISH",
                                     "EL HW AT 1 EL PIPE1 LINK 1 2 EL FB AT 2");
   CHECK(head(long_ids, "2") == Approx(300 - friction_loss / 2));
-  CHECK(contains(notes_of(long_ids), "the id PIPE2 is cut to PIPE"));
+  CHECK(contains(deck_notes(long_ids), "the id PIPE2 is cut to PIPE"));
 }
 
 TEST_CASE("one conduit id on three links makes three pipes") {
@@ -137,14 +137,14 @@ TEST_CASE("omitted elevations lie in line with those given, and are listed") {
            "EL HW AT 1 EL C1 LINK 1 2 EL C2 LINK 2 3 EL C1 LINK 3 4 EL FB AT 4\nNODE 1 ELEV 100 NODE 3 ELEV 20");
   CHECK(steady(text).node("2").elevation / foot == Approx(80));
   CHECK(steady(text).node("4").elevation / foot == Approx(20));
-  CHECK(contains(notes_of(text), "assumed: node.2, node.4: an elevation"));
+  CHECK(contains(deck_notes(text), "assumed: node.2, node.4: an elevation"));
 }
 
 TEST_CASE("a flow boundary has the direction of its link") {
   CHECK(head(deck("", "EL FB AT 2 EL C1 LINK 2 1 EL HW AT 1"), "2") == Approx(300 + friction_loss));
   const std::string missing = deck("FLOWBC ID FB QSCHEDULE 7 FINISH");
   CHECK(head(missing, "2") == Approx(300));
-  CHECK(contains(notes_of(missing), "no such QSCHEDULE"));
+  CHECK(contains(deck_notes(missing), "no such QSCHEDULE"));
 }
 
 TEST_CASE("added and end losses have a K for each direction") {
@@ -157,7 +157,7 @@ TEST_CASE("added and end losses have a K for each direction") {
   CHECK(head(deck(losses + "FLOWBC ID FB Q -10 FINISH"), "2") == Approx(300 + friction_loss + 10 * hv).epsilon(1e-9));
   CHECK(head(deck(losses, "EL FB AT 2 EL C1 LINK 2 1 EL HW AT 1"), "1") == Approx(300 + 0.5 * hv).epsilon(1e-9));
   CHECK(contains(converted(deck(losses)), "length = \"1500 ft\""));
-  CHECK(contains(notes_of(deck("CONDUIT ID C1 ENDLOSS AT FB CPLUS 1 FINISH")), "is not AT a reservoir"));
+  CHECK(contains(deck_notes(deck("CONDUIT ID C1 ENDLOSS AT FB CPLUS 1 FINISH")), "is not AT a reservoir"));
 }
 
 TEST_CASE("a change of diameter loses K in the smaller bore") {
@@ -270,14 +270,14 @@ TEST_CASE("a tank's side outlet spills by WHAMO's formulas") {
 TEST_CASE("a METRIC conduit has its true area, with a warning") {
   const std::string text = deck("FLUID METRIC FINISH");
   CHECK(steady(text).node("2").head_initial == Approx(300 - 20 * square(10 / pi) / (2 * 9.806)));
-  CHECK(contains(notes_of(text), "1.44 times its area"));
+  CHECK(contains(deck_notes(text), "1.44 times its area"));
 }
 
 TEST_CASE("output requests become record") {
   const std::string text = deck("HISTORY NODE 2 HEAD VEL NODE 1 Q NODE 9 HEAD DECIMAL 2 FINISH");
   CHECK(contains(converted(text), R"(record = ["node.2", "reservoir.1", "pipe.C1"])"));
-  CHECK(contains(notes_of(text), "\"VEL\" is not a keyword of HISTORY"));
-  CHECK(contains(notes_of(text), "not in SYSTEM"));
+  CHECK(contains(deck_notes(text), "\"VEL\" is not a keyword of HISTORY"));
+  CHECK(contains(deck_notes(text), "not in SYSTEM"));
 }
 
 TEST_CASE("a fault is refused with its line and cause") {
@@ -332,7 +332,7 @@ TEST_CASE("what only WHAMO's solver needs is a warning") {
       deck("", "EL HW AT 1 EL C1 LINK 1 2 EL C1 LINK 2 3 EL C1 LINK 2 4 EL FB AT 4\nJUNCTION AT 1 JUNCTION AT 1");
   CHECK(head(text, "3") == Approx(300 - friction_loss));
   for (const char* note : {"node.2: is taken as a junction", "node.3: is taken as a closed end", "declared twice"})
-    CHECK_MESSAGE(contains(notes_of(text), note), note);
+    CHECK_MESSAGE(contains(deck_notes(text), note), note);
 }
 
 namespace {
