@@ -147,7 +147,7 @@ def simulate(system: System, theta: float, step: float, duration: float) -> tupl
     """The initial, highest and lowest value of each unknown."""
     storage, stiffness = system.matrix(system.storage) / step, system.matrix(system.stiffness)
     rows, forward, reverse = (np.array(column) for column in zip(*system.losses, strict=True))
-    tanks = [(z, *(number(words, key) for key in ("DIAM", "ELBO", "ELTO", "FRIC"))) for z, words in system.tanks]
+    tanks = [(z, number(w, "DIAM"), number(w, "ELBO"), number(w, "ELTO"), number(w, "FRIC")) for z, w in system.tanks]
 
     def sources(time: float) -> Vector:
         values = np.zeros(system.size)
