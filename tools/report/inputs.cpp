@@ -9,7 +9,7 @@
 namespace surge::report {
 namespace {
 
-constexpr std::size_t most_rows = 60, rows_of_very_many = 12, longest_list = 12, most_columns = 9;
+constexpr std::size_t most_input_rows = 60, rows_of_very_many = 12, longest_list = 12, most_columns = 9;
 
 /// A bare number of the case is SI; it is shown with its unit.
 std::string number_text(double number, Dimension dimension, UnitSystem system) {
@@ -132,7 +132,7 @@ void add_rows(const Page& page, std::string_view section, std::span<const Member
 
 std::span<const Member> first_members(const Table& table) {
   const std::span<const Member> members = table.members();
-  return members.size() > most_rows ? members.first(rows_of_very_many) : members;
+  return members.size() > most_input_rows ? members.first(rows_of_very_many) : members;
 }
 
 void add_base_case(Page& page) {
