@@ -1,6 +1,7 @@
 #include "engine/cluster.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace surge {
 namespace {
@@ -42,9 +43,10 @@ Cluster::Cluster(std::vector<Point> points, int unknowns, std::vector<Branch> br
 }
 
 bool Cluster::solve(double time, double step) {
+  const bool has_trend = step_ > 0;
   time_ = time;
   step_ = step;
-  save(&PointWork::start, &BranchWork::start);
+  predict(has_trend);
   if (!newton(step == 0 ? Search::cold : Search::warm) && !continuation()) return false;
   for (int i = 0; i < unknowns_; ++i) {
     Point& point = points_[i];
@@ -56,6 +58,25 @@ bool Cluster::solve(double time, double step) {
     point.cavity = by_gas ? point.gas / above_vapour : std::max(0.0, grown);
   }
   return true;
+}
+
+/// Keeps the last solution as the start, and guesses the next: each head and flow goes on as it went. Where the
+/// elements passed nothing, a plain junction's head is likely to be the answer.
+void Cluster::predict(bool has_trend) {
+  for (std::size_t i = 0; i < branches_.size(); ++i) {
+    double& flow = branches_[i].flow;
+    const double before = std::exchange(branch_work_[i].start, flow);
+    if (has_trend && flow * (2 * flow - before) > 0) flow += flow - before;
+  }
+  for (int i = 0; i < unknowns_; ++i) {
+    Point& point = points_[i];
+    PointWork& work = point_work_[i];
+    const double before = std::exchange(work.start, point.head), last_supply = std::exchange(work.supply, point.supply);
+    if (!has_trend || point.admittance == 0 || point.head < point.vapour_head + 1) continue;
+    const bool idle = std::abs(point.admittance * point.head - last_supply) < 1e-3 * point.admittance;
+    point.head +=
+        idle && branches_.front().storage == 0 ? (point.supply - last_supply) / point.admittance : point.head - before;
+  }
 }
 
 /// A cold start takes whole steps, as EPANET does, with slopes kept well away from zero at first.

@@ -70,6 +70,7 @@ class Cluster {
     double residual;        ///< m
     double by_head, by_flow;
     double base, anchor, start;
+    double supply;  ///< in the last step
     int diagonal;
   };
   struct BranchWork {
@@ -83,6 +84,7 @@ class Cluster {
   };
   enum class Search { cold, warm, strict };
 
+  void predict(bool has_trend);
   bool newton(Search search);
   bool continuation();
   Misfit line_search(const Misfit& before, int cuts, bool strict);

@@ -211,15 +211,7 @@ void NodeSolver::solve_station(Station& station, double time) {
   Cluster& cluster = station.cluster;
   const std::span<Cluster::Point> points = cluster.points();
   const std::size_t unknowns = cluster.unknowns();
-  for (std::size_t i = 0; i < unknowns; ++i) {
-    Cluster::Point& point = points[i];
-    const double supply = supply_[station.slots[i]] - station.demands[i];
-    // Where the elements passed nothing in the last step, a plain junction's head is likely to be the answer.
-    const bool idle =
-        point.admittance > 0 && std::abs(point.admittance * point.head - point.supply) < 1e-3 * point.admittance;
-    if (idle && station.pipes.empty()) point.head += (supply - point.supply) / point.admittance;
-    point.supply = supply;
-  }
+  for (std::size_t i = 0; i < unknowns; ++i) points[i].supply = supply_[station.slots[i]] - station.demands[i];
   for (std::size_t i = unknowns; i < station.slots.size(); ++i) points[i].head = exchange_.heads[station.slots[i]];
 
   if (!cluster.solve(time, grid_.step)) fail(station, time);

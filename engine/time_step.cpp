@@ -12,7 +12,7 @@ namespace surge {
 namespace {
 
 // Each aims at extremes within 1 % of the surge; docs/method.md has the evidence.
-constexpr double steps_along_system = 400;
+constexpr double steps_along_system = 300;
 constexpr double steps_in_event = 200;
 constexpr double steps_between_echoes = 20;
 constexpr double steps_in_run = 200;

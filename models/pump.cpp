@@ -88,6 +88,7 @@ class Pump : public Cloneable<Pump> {
   }
 
   Dual residual(const Trial& trial) const override {
+    if (held_shut(trial)) return shut(trial);
     const Dual law = trial.drop() + (rating_.curves ? lift(trial.flow) : constant_power_lift(trial.flow));
     return check_valve_ ? forward_only(trial, law) : law;
   }
@@ -149,6 +150,13 @@ class Pump : public Cloneable<Pump> {
   Dual relative(const Dual& flow) const { return flow / (count_ * rating_.flow); }
   Dual speed_at(const Dual& relative_flow) const { return next_speed_ + speed_per_flow_ * (relative_flow - flow_); }
 
+  /// Spares the curves while a pump that is not speeding up stands behind its shut check valve, with metres to spare.
+  bool held_shut(const Trial& trial) const {
+    return check_valve_ && !trial.steady() && next_speed_ >= 0 && next_speed_ <= speed_ &&
+           std::abs(flow_) + std::abs(relative(trial.flow).value) < 1e-9 &&
+           trial.drop().value + std::max(0.0, head_ * rating_.head) < -1;
+  }
+
   Dual lift(const Dual& flow) const {
     const Dual v = relative(flow);
     return rating_.head * rating_.curves->at(speed_at(v), v).head;
@@ -189,7 +197,8 @@ class Pump : public Cloneable<Pump> {
 
   void settle(double flow) {
     flow_ = relative(flow).value;
-    const Dual torque = rating_.curves->at(Dual(speed_, 1, 0, 0), Dual(flow_, 0, 0, 1)).torque;
+    const auto [head, torque] = rating_.curves->at(Dual(speed_, 1, 0, 0), Dual(flow_, 0, 0, 1));
+    head_ = head.value;
     torque_ = torque.value;
     torque_per_speed_ = torque.d_from;
     torque_per_flow_ = torque.d_flow;
@@ -210,7 +219,7 @@ class Pump : public Cloneable<Pump> {
   bool extrapolated_ = false;
 
   // All relative to rated.
-  double speed_, flow_ = 0;
+  double speed_, flow_ = 0, head_ = 0;
   double torque_ = 0, torque_per_speed_ = 0, torque_per_flow_ = 0;
   double next_speed_, speed_per_flow_ = 0;
 };
