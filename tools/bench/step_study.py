@@ -23,7 +23,7 @@ def spread(dice: random.Random, low: float, high: float) -> float:
 
 def main_of(dice: random.Random, lengths: list[float], scatter: float) -> tuple[str, float, float]:
     """Level pipes from node `n0` to reservoir `far`; their flow at about 1 m/s; and their round trip."""
-    bore, speed, text = spread(dice, 0.1, 1.2), dice.uniform(350, 1250), ""
+    bore, speed, text = spread(dice, 0.1, 1.2), dice.uniform(400, 1250), ""
     for i, length in enumerate(lengths):
         to = "far" if i + 1 == len(lengths) else f"n{i + 1}"
         text += f"[node.n{i}]\nelevation = 0\n[pipe.p{i}]\nfrom = 'n{i}'\nto = '{to}'\nlength = {length}\n"
@@ -51,7 +51,7 @@ def trip(dice: random.Random, lengths: list[float], scatter: float) -> str:
 
 
 def pieces(dice: random.Random, count: int) -> list[float]:
-    mean = spread(dice, 500, 12000) / count
+    mean = spread(dice, 500, 5000) / count
     return [mean * dice.uniform(0.05, 1.95) if i != 70 else 0.3 for i in range(count)]
 
 
@@ -93,4 +93,4 @@ def study(program: str, count: int, folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        study(sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 40, Path(scratch))
+        study(sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 12, Path(scratch))
