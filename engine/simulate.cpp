@@ -6,6 +6,7 @@
 #include "engine/pressures.hpp"
 #include "engine/recorder.hpp"
 #include "engine/routes.hpp"
+#include "engine/time_step.hpp"
 
 namespace surge {
 namespace {
@@ -65,6 +66,7 @@ Outcome simulate(const Network& network, const Settings& settings, const Executi
   const SteadyState steady = start(system, settings, true, journal, outcome.notes);
 
   const Grid grid = make_grid(system, steady, settings);
+  judge_time_step(system, settings, grid.step, outcome.notes);
   outcome.time_step = grid.step;
   outcome.duration = settings.duration;
   outcome.steps = std::max<std::int64_t>(1, static_cast<std::int64_t>(std::ceil(settings.duration / grid.step - 1e-6)));

@@ -11,4 +11,7 @@ namespace surge {
 double choose_time_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
                         const Settings& settings);
 
+/// Warns where the default step has stopped short of resolving the quickest event among many reflections.
+void judge_time_step(const System& system, const Settings& settings, double step, Notes& notes);
+
 }  // namespace surge

@@ -79,9 +79,9 @@ TEST_CASE("a search does not take the margin to rise with the number") {
   check_least(searched({0, 100}, [](double x) { return std::max(10 - std::abs(x - 31.1), x - 90); }), 21.1);
   // This window is a thirtieth of the scan's step.
   check_least(searched({0, 100}, [](double x) { return 0.14 - std::abs(x - 61.7); }), 61.56);
-  const LeastSearch none = searched({0, 100}, [](double x) { return -1 - std::abs(x - 61.7); });
-  CHECK_FALSE(none.least_passing());
-  CHECK(none.best() == Approx(61.7).epsilon(0.02));
+  const LeastSearch hopeless = searched({0, 100}, [](double x) { return -1 - std::abs(x - 61.7); });
+  CHECK_FALSE(hopeless.least_passing());
+  CHECK(hopeless.best() == Approx(61.7).epsilon(0.02));
 }
 
 TEST_CASE("3 % less than the answer fails, however ragged the margin") {

@@ -121,6 +121,12 @@ TEST_CASE("a main of 150 random pipes is within 1 % on a step of at least 1 ms")
   }
 }
 
+TEST_CASE("an event that the default step does not resolve among many pipes gets a warning") {
+  const std::string text = line(random_main(1, 0.15));
+  CHECK(has_note(run(text, {"valve.outlet.closure_time=0.02", "settings.duration=1"}), "--refine"));
+  CHECK_FALSE(has_note(run(text, {"valve.outlet.closure_time=0.5", "settings.duration=1"}), "--refine"));
+}
+
 TEST_CASE("a short pipe does not rule the step") {
   const Sets sets{"valve.outlet.closure_time=0.5"};
   const Outcome plain = run(line(), sets);
