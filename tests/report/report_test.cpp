@@ -110,13 +110,13 @@ TEST_CASE("scenarios share a long section only where they share the profile") {
 
 TEST_CASE("a study says what it found, and which larger values fail") {
   Results results{.sweep = made_sweep()};
-  CHECK(says(results, "The least value that meets the limits is 2 m3"));
-  CHECK(says(results, "These fail: 3 m3"));
+  CHECK(says(results, "The least volume of air vessel A that meets the limits is 2 m³"));
+  CHECK(says(results, "These fail: 3 m³"));
   CHECK(says(results, "did not converge"));
   results.sweep->answer = unknown;
-  CHECK(says(results, "No value in the range meets the limits"));
+  CHECK(says(results, "No volume of air vessel A in the range meets the limits"));
   results.sweep->study = "sweep";
-  CHECK(says(results, "passes in 1 of 3 variants"));
+  CHECK(says(results, "1 of 3 variants pass"));
 }
 
 TEST_CASE("no text of the results becomes markup") {

@@ -12,7 +12,7 @@ using Role = Chart::Line::Role;
 
 constexpr double left = 62, right_margin = 16, top_margin = 9;
 constexpr double pin_row = 15, strip_row = 16;
-constexpr std::size_t most_pin_rows = 4;
+constexpr std::size_t most_pin_rows = 5;
 /// Points closer than this in the drawing are thinned.
 constexpr double finest_detail = 1.5;
 
@@ -59,8 +59,8 @@ std::vector<PinLabel> lay_out_pins(const Chart& chart, const Scale& x) {
   std::ranges::stable_sort(pins, {}, &Chart::Pin::minor);
   std::vector<PinLabel> labels;
   for (const Chart::Pin* pin : pins) {
-    const double width = text_width(pin->kind + " ") + 1.08 * text_width(clipped(pin->id));
-    const double start = std::clamp(x(pin->at.x) - width / 2, 2.0, std::max(2.0, chart.width - 2 - width));
+    const double width = text_width(pin->kind + " " + pin->remark) + 1.08 * text_width(clipped(pin->id));
+    const double start = std::max(left - 4, std::min(x(pin->at.x) - width / 2, chart.width - right_margin + 4 - width));
     for (std::size_t row = 0; row < (pin->minor ? 2 : most_pin_rows); ++row) {
       const auto covers = [&](const PinLabel& other) {
         return other.row == row && start < other.taken.high + 6 && other.taken.low < start + width + 6;
@@ -181,10 +181,11 @@ class Plot {
     return markup;
   }
 
+  /// The first is on top.
   Html lines() const {
     Html markup;
-    for (const Chart::Line& line : chart_.lines) {
-      if (line.role != Role::dots) markup += stroke(path_through(placed(thin(line.points))), line.pen);
+    for (auto line = chart_.lines.rbegin(); line != chart_.lines.rend(); ++line) {
+      if (line->role != Role::dots) markup += stroke(path_through(placed(thin(line->points))), line->pen);
     }
     return markup;
   }
@@ -221,8 +222,15 @@ class Plot {
       const double baseline = top_ - 7 - pin_row * static_cast<double>(name.row);
       if (name.row == 0) leaders += upright_line(x_(name.pin->at.x), baseline + 3, top_);
       const Html id = element("tspan", {{"font-weight", "bold"}}, clipped(name.pin->id));
-      names += label({(name.taken.low + name.taken.high) / 2, baseline}, name.pin->kind + " " + id, "middle",
-                     name.pin->minor ? colour::grey : "");
+      const Html text = name.pin->kind + " " + id + element("tspan", {{"fill", colour::grey}}, name.pin->remark);
+      const std::string_view fill = name.pin->minor ? colour::grey : "";
+      // At the plot's edges a name is set flush, since its width is only an estimate.
+      if (name.taken.low < left)
+        names += label({name.taken.low, baseline}, text, "start", fill);
+      else if (name.taken.high > right_)
+        names += label({name.taken.high, baseline}, text, "end", fill);
+      else
+        names += label({(name.taken.low + name.taken.high) / 2, baseline}, text, "middle", fill);
     }
     std::vector<Point> marks;
     for (const Chart::Pin& pin : chart_.pins) {
@@ -232,19 +240,13 @@ class Plot {
            symbols(marks, {.symbol = Symbol::diamond, .hollow = true}, 4);
   }
 
-  /// One that would cover another is left out.
   Html callouts() const {
     Html markup;
-    std::vector<Point> written;
     for (const Chart::Callout& callout : chart_.callouts) {
       const Point at = place(callout.at);
+      if (!std::isfinite(at.x + at.y)) continue;
       const double half = 0.55 * text_width(callout.text) + 5;
       const Point middle{std::max(left + half, std::min(at.x, right_ - half)), at.y + (callout.above ? -8 : 17)};
-      const auto covers = [&](Point other) {
-        return std::abs(other.x - middle.x) < 2 * half && std::abs(other.y - middle.y) < 12;
-      };
-      if (!std::isfinite(at.x + at.y) || std::ranges::any_of(written, covers)) continue;
-      written.push_back(middle);
       markup += symbols(std::array{at}, {.colour = callout.colour, .symbol = Symbol::circle}, 1.8);
       markup += rimmed_label(middle, callout.text, "middle", callout.colour);
     }

@@ -41,7 +41,7 @@ struct Chart {
   /// A thing at a point, named above the plot where there is room.
   struct Pin {
     Point at;
-    std::string kind, id;
+    std::string kind, id, remark;
     bool minor = false;  ///< no symbol, and named last
   };
 

@@ -77,7 +77,7 @@ class LongSection {
       : page_(page), route_(route), view_(view), unit_(page.unit(view == View::head ? "m" : "Pa")) {
     chart_.x = {std::isnan(route.origin) ? "Distance along the route" : "Chainage", route.length.symbol};
     chart_.y = {view == View::head ? "Head above datum" : "Gauge pressure", unit_.symbol};
-    chart_.height = view == View::head ? 290 : 200;
+    chart_.height = view == View::head ? 310 : 220;
     chart_.places = places_along(route);
     if (view == View::head) add_pipe();
     for (std::size_t i = 0; i < route.runs.size(); ++i) add_envelope(i);
@@ -125,14 +125,18 @@ class LongSection {
     chart_.lines.push_back({"Highest" + of, upper, high});
     chart_.lines.push_back({"Lowest" + of, lower, low});
     add_callout(std::ranges::max(high, {}, &Point::y), upper, true);
-    add_callout(std::ranges::min(low, {}, &Point::y), lower, false);
+    if (view_ == View::pressure) add_callout(std::ranges::min(low, {}, &Point::y), lower, false);
     add_failures(run, high, low);
   }
 
+  /// Keeps the highest and the lowest of all the scenarios.
   void add_callout(Point at, const Pen& pen, bool above) {
     const double value = unit_.value_of(at.y);
-    chart_.callouts.push_back(
-        {at, view_ == View::head ? page_.say.level(value) : page_.say.pressure(value), pen.colour, above});
+    const Chart::Callout callout{at, view_ == View::head ? page_.say.level(value) : page_.say.pressure(value),
+                                 pen.colour, above};
+    const auto rival = std::ranges::find(chart_.callouts, above, &Chart::Callout::above);
+    if (rival == chart_.callouts.end()) return chart_.callouts.push_back(callout);
+    if (above ? at.y > rival->at.y : at.y < rival->at.y) *rival = callout;
   }
 
   void add_failures(const RouteRun& run, const std::vector<Point>& high, const std::vector<Point>& low) {
@@ -142,7 +146,7 @@ class LongSection {
       chart_.areas.push_back({first ? "A check fails" : "", hatching, part_of(high, stretch), part_of(low, stretch)});
     }
     if (stretches.empty() || view_ != View::head) return;
-    chart_.strips.push_back({overlaid() ? "Fails in " + clipped(run.scenario->name) : "Fails", stretches});
+    chart_.strips.push_back({"Where " + (overlaid() ? clipped(run.scenario->name) : "a check") + " fails", stretches});
   }
 
   /// One line where the scenarios agree; else one for each set of them that does.
@@ -162,6 +166,8 @@ class LongSection {
     }
     for (Chart::Line& line : lines) {
       if (std::ranges::all_of(line.points, [](Point point) { return std::isnan(point.y); })) continue;
+      if (view_ == View::head && role == Role::limit && coincide(line.points, chart_.lines.front().points))
+        continue;  // under the pipe
       line.name = lines.size() == 1 ? name : name + ", " + line.name;
       if (lines.size() == 1) line.pen = pen;
       chart_.lines.push_back(std::move(line));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "tools/case/words.hpp"
@@ -34,12 +35,12 @@ struct ColumnFormat {
   std::string_view alignment;
 };
 
-std::vector<ColumnFormat> formats_of(const Listing& listing, UnitSystem system) {
+std::vector<ColumnFormat> formats_of(const Listing& listing, const Page& page) {
   std::vector<ColumnFormat> formats;
   for (std::size_t i = 0; i < listing.headings.size(); ++i) {
     if (std::ranges::all_of(listing.rows, [&](const auto& row) { return is_blank(row[i]); })) continue;
     const std::string_view stored = listing.headings[i].unit;
-    const Unit unit = shown_unit(stored, system);
+    const Unit unit = page.unit(stored);
     double largest = 0;
     for (const auto& row : listing.rows) {
       const double* number = std::get_if<double>(&row[i]);
@@ -66,6 +67,16 @@ std::string with_commas(std::size_t count) {
 
 Page::Page(const Results& of) : results(of), say{of.units}, inputs(read_inputs(of.case_text)) {}
 
+Unit Page::unit(std::string_view stored) const {
+  constexpr std::array<std::array<std::string_view, 2>, 6> raised{
+      {{"m2", "m²"}, {"m3", "m³"}, {"ft2", "ft²"}, {"ft3", "ft³"}, {"kg m2", "kg m²"}, {"lb ft2", "lb ft²"}}};
+  Unit unit = shown_unit(stored, results.units);
+  for (const auto& [plain, typeset] : raised) {
+    if (unit.symbol == plain) unit.symbol = typeset;
+  }
+  return unit;
+}
+
 void Page::section(const Html& title) {
   const std::string number = std::to_string(++sections_);
   const Html heading = element("span", number) + " " + title;
@@ -86,7 +97,7 @@ Html Page::numbered_figure(const Html& drawing, const Html& caption) {
 
 void Page::table(const Listing& listing, const Html& caption) {
   if (listing.rows.empty()) return;
-  const std::vector<ColumnFormat> formats = formats_of(listing, results.units);
+  const std::vector<ColumnFormat> formats = formats_of(listing, *this);
   Html headings, rows;
   for (const ColumnFormat& format : formats) {
     const Html unit = format.unit.symbol.empty() ? Html() : element("small", format.unit.symbol);
@@ -99,7 +110,8 @@ void Page::table(const Listing& listing, const Html& caption) {
   }
   const Html title = element("caption", element("b", fmt::format("Table {}. ", ++tables_)) + caption);
   add(element("div", {{"class", listing.rows.size() > rows_kept_together ? "table long" : "table"}},
-              element("table", title + element("thead", element("tr", headings)) + element("tbody", rows))));
+              element("table", {{"class", formats.size() <= 3 ? "few" : ""}},
+                      title + element("thead", element("tr", headings)) + element("tbody", rows))));
 }
 
 std::string in_words(std::string_view name) { return replace_all(name, "_", " "); }
@@ -116,6 +128,8 @@ std::string counted(std::size_t count, std::string_view thing) {
 Html named(std::string_view kind, std::string_view id) {
   return id.empty() ? Html(in_words(kind)) : Html(in_words(kind) + " ") + element("b", id);
 }
+
+Html whole(const Html& text) { return element("span", {{"class", "whole"}}, text); }
 
 Html badge(CheckStatus status) {
   if (status == CheckStatus::not_made) return element("span", {{"class", "badge"}}, "not checked");

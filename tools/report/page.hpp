@@ -40,7 +40,8 @@ class Page {
   void table(const Listing& listing, const Html& caption);
   void add(const Html& markup) { body_ += markup + "\n"; }
 
-  Unit unit(std::string_view stored) const { return shown_unit(stored, results.units); }
+  /// The unit to show for one that the results hold, with its powers raised.
+  Unit unit(std::string_view stored) const;
   const Html& body() const { return body_; }
   /// Links to the sections so far.
   const Html& contents() const { return contents_; }
@@ -61,6 +62,8 @@ std::string capitalised(std::string text);
 std::string counted(std::size_t count, std::string_view thing);
 /// An element's kind in words, then its id in bold.
 Html named(std::string_view kind, std::string_view id);
+/// Never broken over two lines.
+Html whole(const Html& text);
 /// A mark and a word, so that it can be read without colour.
 Html badge(CheckStatus status);
 /// "The 40 highest of 3,829." as the end of a caption; nothing if all are shown.

@@ -46,7 +46,7 @@ void add_sections(Page& page) {
   for (const ScenarioResult& scenario : page.results.scenarios) add_scenario(page, scenario);
   add_inputs(page);
   add_assumptions(page);
-  add_accuracy(page);
+  add_method(page);
 }
 
 }  // namespace

@@ -90,27 +90,40 @@ std::string_view kind_of_node(const Document& inputs, std::string_view id) {
   return "node";
 }
 
-void add_pins(const Route& route, const RouteRun& run, const Page& page, std::vector<Chart::Pin>& pins) {
+/// An element at a place on the chart, and the scenarios that have it.
+struct Sighting {
+  double x;
+  std::string_view kind, id;
+  std::vector<std::string> scenarios;
+};
+
+void add_sightings(const Route& route, const RouteRun& run, const Page& page, std::vector<Sighting>& all) {
   const auto add = [&](double x, std::string_view kind, std::string_view id) {
-    const auto same = [&](const Chart::Pin& pin) {
-      return pin.id == id && pin.kind == in_words(kind) && pin.at.x == x;
-    };
-    if (std::isnan(x) || std::ranges::any_of(pins, same)) return;
-    pins.push_back({{x, unknown}, in_words(kind), std::string(id), kind == "node"});
+    if (std::isnan(x)) return;
+    auto same = std::ranges::find_if(
+        all, [&](const Sighting& one) { return one.id == id && one.kind == kind && std::abs(one.x - x) < 0.01; });
+    if (same == all.end()) same = all.insert(same, {x, kind, id});
+    same->scenarios.push_back(run.scenario->name);
   };
   const std::vector<Leg> legs = legs_of(run);
   const NodePlaces nodes = nodes_along(route, run, legs);
   const auto at_node = [&](const std::string& id) { return nodes.contains(id) ? nodes.at(id) : unknown; };
-  for (const LinkRow& link : run.outcome().links) {
-    if (link.kind != "pipe") add(at_node(link.from), link.kind, link.id);
-  }
   for (const DeviceRow& device : run.outcome().devices) {
     add(device.node.empty() ? place_of(device, route, run, legs) : at_node(device.node), device.kind, device.id);
+  }
+  for (const LinkRow& link : run.outcome().links) {
+    if (link.kind != "pipe") add(at_node(link.from), link.kind, link.id);
   }
   for (const auto& [id, x] : nodes) {
     const std::string_view kind = kind_of_node(page.inputs, id);
     if (kind != "node" || nodes.size() <= most_nodes_named) add(x, kind, id);
   }
+}
+
+/// The lower, the sooner it is named when there is no room for all.
+int precedence(std::string_view kind) {
+  if (kind == "valve" || kind == "check_valve") return 1;
+  return kind == "bend" || kind == "gauge" ? 2 : 0;
 }
 
 /// About `most` of the numbers below `count`, evenly spread, with the first and the last.
@@ -179,8 +192,24 @@ std::vector<Route> routes_in(const Page& page) {
 }
 
 std::vector<Chart::Pin> pins_along(const Route& route, const Page& page) {
+  std::vector<Sighting> sightings;
+  for (const RouteRun& run : route.runs) add_sightings(route, run, page, sightings);
+  std::ranges::stable_sort(sightings, {}, [](const Sighting& one) { return precedence(one.kind); });
   std::vector<Chart::Pin> pins;
-  for (const RouteRun& run : route.runs) add_pins(route, run, page, pins);
+  for (const Sighting& one : sightings) {
+    const std::string only =
+        one.scenarios.size() < route.runs.size() ? " (" + clipped(joined(one.scenarios)) + ")" : "";
+    const Chart::Pin pin{{one.x, unknown}, in_words(one.kind), std::string(one.id), only, one.kind == "node"};
+    const auto fellow = std::ranges::find_if(pins, [&](const Chart::Pin& other) {
+      return other.at.x == pin.at.x && other.remark == only && (other.kind == pin.kind || other.kind == pin.kind + "s");
+    });
+    if (fellow == pins.end()) {
+      pins.push_back(pin);
+    } else {
+      fellow->kind = pin.kind + "s";
+      fellow->id += ", " + pin.id;
+    }
+  }
   return pins;
 }
 
@@ -207,7 +236,7 @@ Html wave_player(const Route& route, const Page& page, double most_values) {
       "div", {{"class", "player"}},
       element("button", {{"type", "button"}}, "Play the wave") +
           element("select", {{"aria-label", "Scenario"}, {"hidden", route.runs.size() > 1 ? "" : "hidden"}}, waves) +
-          element("input", {{"type", "range"}, {"value", "0"}, {"aria-label", "Time"}}) + element("output", ""));
+          element("input", {{"type", "range"}, {"value", "0"}, {"aria-label", "Time"}}) + element("output", "t = 0 s"));
 }
 
 }  // namespace surge::report

@@ -29,7 +29,7 @@ std::string title_of(const Check& check) {
 }
 
 Html place_of(const Check& check, const Page& page) {
-  const Html chainage = element("span", {{"class", "whole"}}, "at " + page.say.chainage(check.chainage));
+  const Html chainage = whole("at " + page.say.chainage(check.chainage));
   return named(check.kind, check.id) + (std::isnan(check.chainage) ? Html() : " " + chainage);
 }
 

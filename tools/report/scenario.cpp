@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,6 @@
 
 #include "tools/report/rules.hpp"
 #include "tools/report/sections.hpp"
-#include "tools/results/governing.hpp"
 
 namespace surge::report {
 namespace {
@@ -24,8 +23,6 @@ std::vector<const Row*> rows_to_show(const std::vector<Row>& all, const Rank& ra
   rows.resize(most_rows);
   return rows;
 }
-
-Html whole(const Html& text) { return element("span", {{"class", "whole"}}, text); }
 
 void add_checks(Page& page, const ScenarioResult& scenario) {
   Listing listing{{{"Check"}, {"Result"}, {"Value", "1"}, {"Limit", "1"}, {"Margin", "1"}, {"Worst place"}}};
@@ -136,6 +133,12 @@ void add_devices(Page& page, const Outcome& outcome) {
                           cut_short(shown.size(), columns.size(), "that change most"));
 }
 
+Html wall_text(double thickness, UnitSystem system) {
+  if (std::isnan(thickness)) return {};
+  const Unit unit = find_unit(system == UnitSystem::us ? "in" : "mm", Dimension::length).value();
+  return fixed_number(in_unit(thickness, unit), system == UnitSystem::us ? 3 : 1) + " " + std::string(unit.symbol);
+}
+
 void add_pipes(Page& page, const ScenarioResult& scenario) {
   std::unordered_map<std::string_view, RowVerdict> verdicts;
   std::unordered_map<std::string_view, double> lowest;
@@ -160,14 +163,11 @@ void add_pipes(Page& page, const ScenarioResult& scenario) {
     return std::pair(!verdicts[pipe.id].fails, -std::fmax(pipe.highest_pressure, -infinity));
   };
   for (const PipeDesign* pipe : rows_to_show(scenario.pipes, rank)) {
-    const bool us = page.results.units == UnitSystem::us;
-    const std::string wall =
-        us ? fixed_number(pipe->least_wall / 0.0254, 3) + " in" : fixed_number(pipe->least_wall * 1000, 1) + " mm";
     listing.rows.push_back({element("b", pipe->id), verdicts[pipe->id].fails ? badge(CheckStatus::fail) : Html(),
                             verdicts[pipe->id].rating, pipe->working_pressure, pipe->static_pressure,
                             lowest.try_emplace(pipe->id, unknown).first->second, pipe->highest_pressure,
                             pipe->design_pressure, pipe->field_test_pressure,
-                            std::isnan(pipe->least_wall) ? Html() : whole(wall)});
+                            wall_text(pipe->least_wall, page.results.units)});
   }
   const std::size_t failing = std::ranges::count_if(verdicts, [](const auto& pipe) { return pipe.second.fails; });
   page.table(listing,
@@ -184,51 +184,11 @@ void add_scenario(Page& page, const ScenarioResult& scenario) {
   add_checks(page, scenario);
   add_estimates(page, scenario);
   add_events(page, scenario.outcome);
-  add_histories(page, scenario.outcome);
-  page.subsection("Extremes");
+
   add_pipes(page, scenario);
   add_nodes(page, scenario.outcome);
   add_devices(page, scenario.outcome);
-}
-
-void add_accuracy(Page& page) {
-  if (page.results.scenarios.empty()) return;
-  page.section("Method and numerical uncertainty");
-  page.paragraph(
-      "The equations of water hammer in full pipes are solved in one dimension by the method of characteristics, from "
-      "the steady state of the same network. Wave speeds are not adjusted to fit the grid. Envelopes and extremes are "
-      "taken over every time step.");
-  Listing listing{{{"Scenario"},
-                   {"Duration", "s"},
-                   {"Time step", "s"},
-                   {"Steps", "1"},
-                   {"Grid points", "1"},
-                   {"Volume error", "1"},
-                   {"Highest, at half the step", "m"},
-                   {"Lowest, at half the step", "m"},
-                   {"Highest, other cavity model", "m"}}};
-  bool refined = false, parted = false;
-  for (const ScenarioResult& scenario : page.results.scenarios) {
-    const Outcome& run = scenario.outcome;
-    const Uncertainty moved = scenario.uncertainty.value_or(Uncertainty());
-    listing.rows.push_back({element("b", scenario.name), run.duration, run.time_step, std::to_string(run.steps),
-                            std::to_string(run.grid_points), fmt::format("{:.1e}", run.volume_error), moved.step_max,
-                            moved.step_min, moved.cavity_model_max});
-    refined |= scenario.uncertainty.has_value();
-    parted |= column_parted(run);
-  }
-  page.table(
-      listing,
-      std::string("The runs. The volume error is the share of the liquid moved that is unaccounted for.") +
-          (refined ? " The last columns give how far the extreme pressures moved, as head, in a further run." : ""));
-  if (!refined)
-    page.paragraph(
-        "The runs were not repeated at half the time step, so their numerical uncertainty has not been measured.");
-  if (parted) {
-    page.paragraph(
-        "Where the column parts, the peaks that follow a cavity's collapse are uncertain in any model: they depend on "
-        "the free gas in the liquid, which is seldom known.");
-  }
+  add_histories(page, scenario.outcome);
 }
 
 }  // namespace surge::report

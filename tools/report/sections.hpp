@@ -21,6 +21,6 @@ void add_scenario(Page& page, const ScenarioResult& scenario);
 void add_histories(Page& page, const Outcome& outcome);
 void add_inputs(Page& page);
 void add_assumptions(Page& page);
-void add_accuracy(Page& page);
+void add_method(Page& page);
 
 }  // namespace surge::report

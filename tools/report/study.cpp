@@ -5,6 +5,7 @@
 #include <map>
 #include <set>
 
+#include "tools/case/overrides.hpp"
 #include "tools/report/chart.hpp"
 #include "tools/report/sections.hpp"
 #include "tools/results/sweep_statistics.hpp"
@@ -25,6 +26,18 @@ struct Response {
 
 constexpr Response highest_pressure{"Highest pressure", &SweepPoint::pressure_max, &RowVerdict::allowed_max};
 constexpr Response lowest_pressure{"Lowest pressure", &SweepPoint::pressure_min, &RowVerdict::allowed_min};
+
+/// `pump.P1.inertia` as "inertia of pump P1".
+std::string address_in_words(const std::string& address) {
+  try {
+    const std::vector<std::string> parts = split_address(address);
+    if (parts.size() == 3 && parts[0] != "scenario")
+      return fmt::format("{} of {} {}", in_words(parts[2]), in_words(parts[0]), parts[1]);
+    return parts.size() == 2 ? in_words(parts[1]) : address;
+  } catch (const InputError&) {
+    return address;
+  }
+}
 
 std::string value_text(const Page& page, const Sweep& sweep, std::size_t address, double value) {
   const Unit unit = page.unit(sweep.units[address]);
@@ -89,12 +102,12 @@ class StudyChart {
         response_(response),
         x_unit_(page.unit(sweep_.units[address])),
         y_unit_(page.unit("Pa")) {
-    chart_ = {.x = {clipped(sweep_.addresses[address], 44), x_unit_.symbol},
+    chart_ = {.x = {capitalised(clipped(address_in_words(sweep_.addresses[address]), 44)), x_unit_.symbol},
               .y = {std::string(response.title), y_unit_.symbol},
               .width = full_width / 2,
               .height = 200};
     const Points points = dots_of(points_that_ran(sweep_), response);
-    for (const SweepPoint* point : points) x_.include(place(*point).x), y_.include(place(*point).y);
+    for (const SweepPoint* point : points) x_.include(place(*point).x);
     chart_.x_ends =
         is_search(sweep_) && x_.low > 0 && x_.high > 30 * x_.low ? Scale::Ends::logarithmic : Scale::Ends::round;
     add_curves(points);
@@ -113,12 +126,14 @@ class StudyChart {
   void add_curves(const Points& points) {
     constexpr std::array<std::string_view, distinct_pens> dashes{"", "6 3", "1.5 2.5", "9 3 2 3"};
     const auto families = families_of(points, address_);
-    const bool labelled = sweep_.addresses.size() == 2 && families.size() <= dashes.size();
+    const bool labelled = sweep_.addresses.size() == 2 && families.size() <= 2 * dashes.size();
     for (const auto& [others, family] : families) {
       Chart::Line line{"", {colour::rule, 1.1}};
-      if (labelled)
-        line = {value_text(page_, sweep_, 1 - address_, others[1 - address_]),
-                {colour::grey, 1.1, dashes[chart_.lines.size()]}};
+      if (const std::size_t i = chart_.lines.size(); labelled) {
+        line.name = value_text(page_, sweep_, 1 - address_, others[1 - address_]);
+        line.pen = {i < dashes.size() ? colour::grey : colour::blue, i < dashes.size() ? 1.0 : 2.0,
+                    dashes[i % dashes.size()]};
+      }
       for (const SweepPoint* point : family) line.points.push_back(place(*point));
       chart_.lines.push_back(std::move(line));
     }
@@ -139,7 +154,7 @@ class StudyChart {
   }
 
   void add_answer() {
-    // A limit may itself be what was varied, and is then no level line.
+    // A study of a limit or of a pipe may move the limit, which is then no level line.
     const double limit = in_unit(uniform_limit(page_, response_), y_unit_);
     const std::string& address = sweep_.addresses[0];
     const bool varied = address.find("limits.") != std::string::npos || address.find("pipe.") != std::string::npos;
@@ -156,7 +171,7 @@ class StudyChart {
   std::size_t address_;
   const Response& response_;
   Unit x_unit_, y_unit_;
-  Extent x_, y_;
+  Extent x_;
   Chart chart_;
 };
 
@@ -165,10 +180,10 @@ void add_curves(Page& page, const Sweep& sweep) {
   for (std::size_t i = 0; i < sweep.addresses.size() && ran > 0; ++i) {
     const Html charts =
         draw(StudyChart(page, i, highest_pressure).chart()) + draw(StudyChart(page, i, lowest_pressure).chart());
-    Html caption = "The extremes of pressure in the whole system against " + element("code", sweep.addresses[i]) +
-                   ", the worst of all scenarios.";
+    std::string caption = "The extremes of pressure in the whole system against the " +
+                          address_in_words(sweep.addresses[i]) + ", the worst of all scenarios.";
     if (sweep.addresses.size() == 2 && !families_of(points_that_ran(sweep), i).empty()) {
-      caption += " Each line is for one value of " + element("code", sweep.addresses[1 - i]) + ".";
+      caption += " Each line is for one " + address_in_words(sweep.addresses[1 - i]) + ".";
     }
     page.figure(element("div", {{"class", "pair"}}, charts),
                 caption + cut_short(std::min(ran, most_dots), ran, "that span the range"));
@@ -177,12 +192,15 @@ void add_curves(Page& page, const Sweep& sweep) {
 
 void add_percentiles(Page& page, const Sweep& sweep) {
   const SweepStatistics statistics = statistics_of(sweep);
-  Listing listing{{{"Percentile"}, {"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}}};
+  Listing listing{{{"Percentile"}}, {{"Highest pressure"}, {"Lowest pressure"}}};
   for (std::size_t i = 0; i < percentiles.size(); ++i) {
-    const std::string name = percentiles[i] == 0     ? "least"
-                             : percentiles[i] == 100 ? "greatest"
-                                                     : fmt::format("{} %", percentiles[i]);
-    listing.rows.push_back({name, statistics.pressure_max[i], statistics.pressure_min[i]});
+    const int percent = percentiles[i];
+    listing.headings.push_back({percent == 0     ? "Least"
+                                : percent == 100 ? "Greatest"
+                                                 : fmt::format("{} %", percent),
+                                "Pa"});
+    listing.rows[0].emplace_back(statistics.pressure_max[i]);
+    listing.rows[1].emplace_back(statistics.pressure_min[i]);
   }
   page.table(listing, "The spread of the extremes over the variants that ran.");
 }
@@ -190,7 +208,8 @@ void add_percentiles(Page& page, const Sweep& sweep) {
 void add_points(Page& page, const Sweep& sweep) {
   Listing listing;
   for (std::size_t i = 0; i < sweep.addresses.size(); ++i)
-    listing.headings.push_back({sweep.addresses[i], sweep.units[i].empty() ? std::string_view("1") : sweep.units[i]});
+    listing.headings.push_back({capitalised(address_in_words(sweep.addresses[i])),
+                                sweep.units[i].empty() ? std::string_view("1") : sweep.units[i]});
   listing.headings.insert(
       listing.headings.end(),
       {{"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}, {"Result"}, {"Governing check"}, {"In scenario"}});
@@ -215,7 +234,7 @@ void add_points(Page& page, const Sweep& sweep) {
 }
 
 void add_errors(Page& page, const Sweep& sweep) {
-  Listing listing{{{joined(sweep.addresses)}, {"Why it could not run"}}};
+  Listing listing{{{"Values"}, {"Why it could not run"}}};
   std::size_t all = 0;
   for (const SweepPoint& point : sweep.points) {
     if (!point.error.empty() && ++all <= most_errors)
@@ -225,11 +244,12 @@ void add_errors(Page& page, const Sweep& sweep) {
 }
 
 Finding finding_of_search(const Page& page, const Sweep& sweep) {
-  const Html address = element("code", sweep.addresses[0]);
-  const std::string what = sweep.study == "closure" ? "closure time" : "value";
+  const std::string what = address_in_words(sweep.addresses[0]);
+  const std::string trials =
+      "The study made " + counted(sweep.points.size(), "trial") + ". The results below are those of the ";
   if (std::isnan(sweep.answer)) {
     return {CheckStatus::fail, "✕ No " + what + " in the range meets the limits",
-            element("p", "The study varied " + address + ". The results below are those of the nearest miss.")};
+            element("p", trials + "nearest miss.")};
   }
   std::vector<std::string> larger;
   for (const SweepPoint& point : sweep.points) {
@@ -238,11 +258,10 @@ Finding finding_of_search(const Page& page, const Sweep& sweep) {
   return {CheckStatus::pass,
           fmt::format("The {} {} that meets the limits is {}", sweep.study == "closure" ? "shortest" : "least", what,
                       value_text(page, sweep, 0, sweep.answer)),
-          element("p", "The study varied " + address + " in " + counted(sweep.points.size(), "trial") +
-                           ". The results below are those of the answer.") +
-              (larger.empty() ? Html()
-                              : element("p", element("b", "A larger value is not always safer.") +
-                                                 " These fail: " + joined(larger) + "."))};
+          element("p", trials + "answer.") + (larger.empty()
+                                                  ? Html()
+                                                  : element("p", element("b", "A larger value is not always safer.") +
+                                                                     " These fail: " + joined(larger) + "."))};
 }
 
 }  // namespace
@@ -250,18 +269,17 @@ Finding finding_of_search(const Page& page, const Sweep& sweep) {
 Finding finding_of(const Page& page, const Sweep& sweep) {
   if (is_search(sweep)) return finding_of_search(page, sweep);
   const SweepStatistics statistics = statistics_of(sweep);
-  Html addresses;
-  for (const std::string& address : sweep.addresses)
-    addresses += Html(addresses.empty() ? "" : ", ") + element("code", address);
+  std::vector<std::string> varied;
+  for (const std::string& address : sweep.addresses) varied.push_back(address_in_words(address));
   const std::string errors =
       statistics.errors > 0 ? " " + counted(statistics.errors, "variant") + " could not be run." : "";
   const bool all = statistics.passed == sweep.points.size();
   return {all                      ? CheckStatus::pass
           : statistics.passed == 0 ? CheckStatus::fail
                                    : CheckStatus::not_made,
-          fmt::format("Every check that was made passes in {} of {}", statistics.passed,
+          fmt::format("{} of {} pass every check that was made", statistics.passed,
                       counted(sweep.points.size(), "variant")),
-          element("p", "The sweep varied " + addresses + "." + errors)};
+          element("p", "The sweep varied the " + joined(varied, " and the ") + "." + errors)};
 }
 
 void add_study(Page& page) {

@@ -76,7 +76,7 @@ Html label(Point at, const Html& text, std::string_view anchor, std::string_view
 }
 
 Html rimmed_label(Point at, const Html& text, std::string_view anchor, std::string_view fill) {
-  return element("g", {{"font-weight", "bold"}, {"stroke", "#fff"}, {"stroke-width", 3}, {"paint-order", "stroke"}},
+  return element("g", {{"font-weight", "bold"}, {"stroke", "#fff"}, {"stroke-width", 4}, {"paint-order", "stroke"}},
                  label(at, text, anchor, fill));
 }
 

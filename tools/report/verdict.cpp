@@ -55,10 +55,14 @@ Html caveat_of(const std::vector<ScenarioResult>& scenarios) {
   return element("p", "The highest pressure was not checked: the case gives no rating or other limit for it.");
 }
 
+Html doubt_of(const std::vector<ScenarioResult>& scenarios) {
+  if (std::ranges::none_of(scenarios, column_parted, &ScenarioResult::outcome)) return {};
+  return element("p", "Where the column parts, the peaks that follow its rejoining are uncertain.");
+}
+
 Html extreme_cell(const Page& page, const Outcome& outcome, const EnvelopeRow* row, bool highest) {
   if (row == nullptr) return {};
-  const Html when =
-      element("span", {{"class", "whole"}}, "t = " + page.say.time(highest ? row->time_of_max : row->time_of_min));
+  const Html when = whole("t = " + page.say.time(highest ? row->time_of_max : row->time_of_min));
   return element("span", {{"class", "key"}}, page.say.pressure(highest ? row->pressure_max : row->pressure_min)) +
          element("small", place_of(*row, outcome, page) + ", " + when);
 }
@@ -113,7 +117,8 @@ void add_verdict(Page& page) {
   }
   if (scenarios.empty()) return;
   const ScenarioResult& governing = governing_scenario(scenarios);
-  const Html details = governing_sentence(page, governing) + passing_sentence(scenarios) + caveat_of(scenarios);
+  const Html details =
+      governing_sentence(page, governing) + passing_sentence(scenarios) + caveat_of(scenarios) + doubt_of(scenarios);
   add_box(page, status_of(governing), headline_of(scenarios, status_of(governing)), details);
   add_extremes(page);
   add_warnings(page);

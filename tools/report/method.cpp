@@ -1,0 +1,48 @@
+#include <fmt/core.h>
+
+#include "tools/report/sections.hpp"
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+
+void add_method(Page& page) {
+  if (page.results.scenarios.empty()) return;
+  page.section("Method and numerical uncertainty");
+  page.paragraph(
+      "The equations of water hammer in full pipes are solved in one dimension by the method of characteristics, from "
+      "the steady state of the same network. Wave speeds are not adjusted to fit the grid. Envelopes and extremes are "
+      "taken over every time step.");
+  Listing listing{{{"Scenario"},
+                   {"Duration", "s"},
+                   {"Time step", "s"},
+                   {"Steps", "1"},
+                   {"Grid points", "1"},
+                   {"Volume error", "1"},
+                   {"Highest, at half the step", "m"},
+                   {"Lowest, at half the step", "m"},
+                   {"Highest, other cavity model", "m"}}};
+  bool refined = false, parted = false;
+  for (const ScenarioResult& scenario : page.results.scenarios) {
+    const Outcome& run = scenario.outcome;
+    const Uncertainty moved = scenario.uncertainty.value_or(Uncertainty());
+    listing.rows.push_back({element("b", scenario.name), run.duration, run.time_step, std::to_string(run.steps),
+                            std::to_string(run.grid_points), fmt::format("{:.1e}", run.volume_error), moved.step_max,
+                            moved.step_min, moved.cavity_model_max});
+    refined |= scenario.uncertainty.has_value();
+    parted |= column_parted(run);
+  }
+  page.table(
+      listing,
+      std::string("The runs. The volume error is the share of the liquid moved that is unaccounted for.") +
+          (refined ? " The last columns give how far the extreme pressures moved, as head, in a further run." : ""));
+  if (!refined)
+    page.paragraph(
+        "The runs were not repeated at half the time step, so their numerical uncertainty has not been measured.");
+  if (parted) {
+    page.paragraph(
+        "Where the column parts, the peaks that follow a cavity's collapse are uncertain in any model: they depend on "
+        "the free gas in the liquid, which is seldom known.");
+  }
+}
+
+}  // namespace surge::report
