@@ -108,6 +108,14 @@ TEST_CASE("scenarios share a long section only where they share the profile") {
   CHECK(count_of(words_of(results), "The envelope of head") == 2);
 }
 
+TEST_CASE("a long section says so if worse pressures lie off its route") {
+  Results results{.scenarios = {made_scenario("trip")}};
+  CHECK_FALSE(says(results, "off this route"));
+  results.scenarios[0].outcome.envelope.push_back({{}, 0, 0, 0, 30e5, 0});
+  results.scenarios[0].verdicts.emplace_back();
+  CHECK(says(results, "off this route"));
+}
+
 TEST_CASE("a study says what it found, and which larger values fail") {
   Results results{.sweep = made_sweep()};
   CHECK(says(results, "The least volume of air vessel A that meets the limits is 2 m³"));

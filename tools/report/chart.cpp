@@ -52,7 +52,7 @@ struct PinLabel {
   Extent taken;
 };
 
-/// Each name takes the lowest row in which it covers no other name, and no other's line crosses it if that can be.
+/// Each name takes the lowest row in which it covers no other name.
 std::vector<PinLabel> lay_out_pins(const Chart& chart, const Scale& x) {
   std::vector<const Chart::Pin*> pins;
   for (const Chart::Pin& pin : chart.pins) pins.push_back(&pin);
@@ -61,7 +61,7 @@ std::vector<PinLabel> lay_out_pins(const Chart& chart, const Scale& x) {
   for (const Chart::Pin* pin : pins) {
     const double width = text_width(pin->kind + " " + pin->remark) + 1.08 * text_width(clipped(pin->id));
     const double start = std::max(left - 4, std::min(x(pin->at.x) - width / 2, chart.width - right_margin + 4 - width));
-    for (std::size_t row = 0; row < (pin->minor ? 2 : most_pin_rows); ++row) {
+    for (std::size_t row = 0; row < (pin->minor ? 1 : most_pin_rows); ++row) {
       const auto covers = [&](const PinLabel& other) {
         return other.row == row && start < other.taken.high + 6 && other.taken.low < start + width + 6;
       };
@@ -220,7 +220,11 @@ class Plot {
     Html names;
     for (const PinLabel& name : labels_) {
       const double baseline = top_ - 7 - pin_row * static_cast<double>(name.row);
-      if (name.row == 0) leaders += upright_line(x_(name.pin->at.x), baseline + 3, top_);
+      const double x = x_(name.pin->at.x);
+      const auto in_the_way = [&](const PinLabel& other) {
+        return other.row < name.row && other.taken.low < x && x < other.taken.high;
+      };
+      if (std::ranges::none_of(labels_, in_the_way)) leaders += upright_line(x, baseline + 3, top_);
       const Html id = element("tspan", {{"font-weight", "bold"}}, clipped(name.pin->id));
       const Html text = name.pin->kind + " " + id + element("tspan", {{"fill", colour::grey}}, name.pin->remark);
       const std::string_view fill = name.pin->minor ? colour::grey : "";

@@ -5,6 +5,7 @@
 
 #include "tools/report/route.hpp"
 #include "tools/report/sections.hpp"
+#include "tools/results/governing.hpp"
 
 namespace surge::report {
 namespace {
@@ -181,6 +182,20 @@ class LongSection {
   Chart chart_;
 };
 
+/// A route through a network may miss the worst of it, and must not be taken for the whole.
+std::string what_it_misses(const Route& route) {
+  constexpr double noticeable = 1e3;  // Pa
+  for (const RouteRun& run : route.runs) {
+    Extent seen;
+    for (std::size_t i = 0; i < run.rows.size(); ++i) seen.include(highest(run, i)), seen.include(lowest(run, i));
+    if (highest_pressure_row(run.outcome())->pressure_max > seen.high + noticeable ||
+        lowest_pressure_row(run.outcome())->pressure_min < seen.low - noticeable) {
+      return " Pipes off this route see more extreme pressures: Table 1 has those of the whole system.";
+    }
+  }
+  return "";
+}
+
 Html subject_of(const Route& route, const Page& page) {
   std::vector<std::string> scenarios;
   for (const RouteRun& run : route.runs) scenarios.push_back(run.scenario->name);
@@ -203,7 +218,7 @@ void add_long_sections(Page& page) {
         "The envelope of head along " + subject + ": the highest and lowest that each point sees at any time.");
     figures += wave_player(route, page, frame_values);
     figures += page.numbered_figure(draw(LongSection(page, route, View::pressure).chart()),
-                                    "The same as pressure, along " + subject + ".");
+                                    "The same as pressure, along " + subject + "." + what_it_misses(route));
     page.add(element("div", {{"class", "route"}}, figures));
   }
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "tools/case/words.hpp"
 #include "tools/results/governing.hpp"
 
 namespace surge::report {
@@ -123,7 +124,24 @@ void add_sightings(const Route& route, const RouteRun& run, const Page& page, st
 /// The lower, the sooner it is named when there is no room for all.
 int precedence(std::string_view kind) {
   if (kind == "valve" || kind == "check_valve") return 1;
-  return kind == "bend" || kind == "gauge" ? 2 : 0;
+  return kind == "bend" || kind == "gauge" || kind == "loss" ? 2 : 0;
+}
+
+/// For elements of one kind at one place: "pumps P1, P2, P3", or "5 pumps PUMP-3830…" if that would be long.
+Chart::Pin pin_of(const std::vector<const Sighting*>& fellows, std::size_t scenarios_drawn) {
+  const Sighting& first = *fellows.front();
+  std::vector<std::string> ids;
+  for (const Sighting* one : fellows) ids.emplace_back(one->id);
+  const std::string only =
+      first.scenarios.size() < scenarios_drawn ? " (" + clipped(joined(first.scenarios)) + ")" : "";
+  Chart::Pin pin{{first.x, unknown}, in_words(first.kind), joined(ids), only, first.kind == "node"};
+  if (ids.size() == 1) return pin;
+  pin.kind += pin.kind.ends_with('s') ? "es" : "s";
+  if (count_characters(pin.id) > 18) {
+    pin.kind = fmt::format("{} {}", ids.size(), pin.kind);
+    pin.id = ids.front() + "…";
+  }
+  return pin;
 }
 
 /// About `most` of the numbers below `count`, evenly spread, with the first and the last.
@@ -195,21 +213,15 @@ std::vector<Chart::Pin> pins_along(const Route& route, const Page& page) {
   std::vector<Sighting> sightings;
   for (const RouteRun& run : route.runs) add_sightings(route, run, page, sightings);
   std::ranges::stable_sort(sightings, {}, [](const Sighting& one) { return precedence(one.kind); });
-  std::vector<Chart::Pin> pins;
+  std::vector<std::vector<const Sighting*>> groups;
   for (const Sighting& one : sightings) {
-    const std::string only =
-        one.scenarios.size() < route.runs.size() ? " (" + clipped(joined(one.scenarios)) + ")" : "";
-    const Chart::Pin pin{{one.x, unknown}, in_words(one.kind), std::string(one.id), only, one.kind == "node"};
-    const auto fellow = std::ranges::find_if(pins, [&](const Chart::Pin& other) {
-      return other.at.x == pin.at.x && other.remark == only && (other.kind == pin.kind || other.kind == pin.kind + "s");
+    auto group = std::ranges::find_if(groups, [&](const auto& fellows) {
+      return fellows[0]->x == one.x && fellows[0]->kind == one.kind && fellows[0]->scenarios == one.scenarios;
     });
-    if (fellow == pins.end()) {
-      pins.push_back(pin);
-    } else {
-      fellow->kind = pin.kind + "s";
-      fellow->id += ", " + pin.id;
-    }
+    (group == groups.end() ? groups.emplace_back() : *group).push_back(&one);
   }
+  std::vector<Chart::Pin> pins;
+  for (const auto& fellows : groups) pins.push_back(pin_of(fellows, route.runs.size()));
   return pins;
 }
 

@@ -12,6 +12,7 @@
 #include "tools/results/output_file.hpp"
 #include "tools/results/tables.hpp"
 #include "tools/results/text_heaps.hpp"
+#include "tools/results/wording.hpp"
 
 namespace surge {
 namespace {
@@ -160,13 +161,12 @@ ColumnSource columns_of(const Group& table) {
 }
 
 Notes notes_from(const Texts& lines) {
-  constexpr std::string_view warning = "warning: ", assumed = "assumed: ";
   Notes notes;
   for (const std::string_view line : lines) {
-    if (line.starts_with(assumed)) {
-      notes.assume("", line.substr(assumed.size()));
+    if (line.starts_with(assumption_mark)) {
+      notes.assume("", line.substr(assumption_mark.size()));
     } else {
-      notes.warn("", line.substr(line.starts_with(warning) ? warning.size() : 0));
+      notes.warn("", line.substr(line.starts_with(warning_mark) ? warning_mark.size() : 0));
     }
   }
   return notes;

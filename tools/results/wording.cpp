@@ -53,8 +53,7 @@ std::string Wording::parting(const Outcome& outcome) const {
   const EnvelopeRow& largest = **std::ranges::max_element(parted, {}, &EnvelopeRow::cavity_max);
   if (parted.size() == 1) return fmt::format("in {}; a cavity of {}", place(outcome, largest), volume(largest));
   if (pipes.size() > 1) {
-    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest),
-                       place(outcome, largest));
+    return fmt::format("in {} pipes; largest cavity {} in {}", pipes.size(), volume(largest), place(outcome, largest));
   }
   return fmt::format("in {} between {} and {}; largest cavity {} at {}",
                      address_of("pipe", outcome.links[largest.link].id), chainage(parted.front()->chainage),
@@ -83,6 +82,8 @@ std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios) 
   return notes;
 }
 
-std::string sort_of(const Event& event) { return event.kind + event.what.substr(0, event.what.find_first_of("-0123456789")); }
+std::string sort_of(const Event& event) {
+  return event.kind + event.what.substr(0, event.what.find_first_of("-0123456789"));
+}
 
 }  // namespace surge
