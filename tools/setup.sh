@@ -7,7 +7,7 @@ venv=$build/venv
 build_packages=(g++ cmake ninja-build libeigen3-dev libhdf5-dev libboost-dev libboost-program-options-dev
   libtomlplusplus-dev libhwy-dev libfmt-dev nlohmann-json3-dev)
 
-test_packages=(doctest-dev pybind11-dev python3-dev python3-venv libopenmpi-dev openmpi-bin)
+test_packages=(chromium doctest-dev pybind11-dev python3-dev python3-venv libopenmpi-dev openmpi-bin)
 
 # Installs the Debian packages that are missing. On any other system it names them.
 need_packages() {

@@ -1,0 +1,175 @@
+"""The results file as h5py and pandas see it, and what the program makes of one that is not right."""
+
+import random
+import shutil
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+TABLES = {
+    "nodes": "id x y elevation head_initial head_max head_min time_of_max time_of_min",
+    "links": "id kind from to flow_initial",
+    "envelope": "link chainage elevation head_initial head_max head_min pressure_max pressure_min time_of_max "
+    "time_of_min cavity_max",
+    "series": "kind id quantity unit min max",
+    "routes": "name row distance",
+    "checks": "rule kind id chainage value limit unit status",
+    "events": "time kind id what",
+}
+JOUKOWSKY = 1000 * 1 / 9.80665
+
+
+def table(group):
+    return pd.DataFrame({k: v[()] for k, v in group.items()})
+
+
+def datasets(file):
+    found = {}
+    file.visititems(lambda name, item: found.update({name: item}) if isinstance(item, h5py.Dataset) else None)
+    return found
+
+
+@pytest.fixture
+def results(surgeline, line, tmp_path):
+    surgeline("run", line)
+    return tmp_path / "line.h5"
+
+
+def test_the_layout_is_as_documented(results):
+    with h5py.File(results) as file:
+        assert (file.attrs["format"], file.attrs["format_version"]) == ("surgeline-results", 1)
+        assert file.attrs["title"] == "The line"
+        assert file.attrs["program_version"][0].isdigit()
+        assert "[pipe.line]" in file["case"].asstr()[()]
+        base = file["scenarios/base"]
+        assert {"time_step", "duration", "steps", "grid_points", "passed", "volume_error"} <= set(base.attrs)
+        for name, columns in TABLES.items():
+            assert set(columns.split()) <= set(table(base[name]).columns)
+        assert base["history"].shape == (len(base["time"]), len(base["series/id"]))
+        assert base["history"].chunks
+        assert base["time"][0] == 0
+        assert base["frames"].shape == (len(base["frame_time"]), len(base["routes/row"]))
+        for name, dataset in datasets(file).items():
+            text = h5py.check_string_dtype(dataset.dtype)
+            assert text.encoding == "utf-8" if text else dataset.attrs["units"], name
+
+
+def test_the_numbers_are_si(results):
+    with h5py.File(results) as file:
+        base = file["scenarios/base"]
+        envelope, series = table(base["envelope"]), table(base["series"])
+        assert envelope.head_max.max() == pytest.approx(150 + JOUKOWSKY, abs=0.2)
+        assert envelope.pressure_max.max() == pytest.approx(150 * 9806.65 + 1e6, rel=1e-3)
+        assert base["envelope/pressure_max"].attrs["units"] == "Pa"
+        (column,) = series.index[(series.id == b"end") & (series.quantity == b"head")]
+        assert np.interp(1.5, base["time"], base["history"][:, column]) == pytest.approx(150 + JOUKOWSKY, abs=0.2)
+
+
+def test_only_a_refined_run_has_error_columns(surgeline, line, results, tmp_path):
+    surgeline("run", line, "--refine", "-o", "refined.h5")
+    with h5py.File(results) as plain, h5py.File(tmp_path / "refined.h5") as refined:
+        for column in (f"scenarios/base/{t}/head_{e}_error" for t in ("nodes", "envelope") for e in ("max", "min")):
+            assert column in refined
+            assert column not in plain
+
+
+def test_the_manual_names_everything_in_the_file(root):
+    manual = (root / "docs/results.md").read_text()
+    with h5py.File(root / "tests/results/format_1.h5") as file:
+        scenario = next(iter(file["scenarios"].values()))
+        names = [path.split("/")[-1] for path in datasets(file)] + [*file.attrs, *scenario.attrs, *file["sweep"].attrs]
+    assert [name for name in names if f"`{name}`" not in manual] == []
+
+
+def test_the_stored_case_runs_again_to_the_same_numbers(surgeline, root, tmp_path):
+    surgeline("run", root / "cases/rising_main.toml", "--set", "pump.P1.flywheel=0.7 kg m2", "-o", "first.h5")
+    with h5py.File(tmp_path / "first.h5") as first:
+        (tmp_path / "stored.toml").write_bytes(first["case"][()])  # away from the survey's CSV file
+        surgeline("run", "stored.toml", "-o", "again.h5")
+        with h5py.File(tmp_path / "again.h5") as again:
+            assert list(again["scenarios"]) == list(first["scenarios"])
+            for name, dataset in datasets(first).items():
+                np.testing.assert_array_equal(again[name][()], dataset[()], err_msg=name)
+
+
+def test_a_file_of_format_1_opens_whole(surgeline, root, tmp_path):
+    """`surgeline size` of version 0.1.0 wrote the sample. It stands for users' files, so it is never made again."""
+    sample = root / "tests/results/format_1.h5"
+    surgeline("export", sample, "--to", "csv")
+    surgeline("report", sample, "-o", "sample.html")
+    factors = {"bar": 1e5, "L/s": 1e-3}
+    with h5py.File(sample) as file:
+        for name, scenario in file["scenarios"].items():
+            for part, group in scenario.items():
+                if not isinstance(group, h5py.Group):
+                    continue
+                exported = pd.read_csv(tmp_path / f"csv/{name}-{part}.csv")
+                assert len(exported) == len(table(group)) > 0, part
+                for heading in exported.columns[exported.columns.str.endswith(")")]:
+                    column, unit = heading[:-1].split(" (")
+                    if column in group:
+                        assert exported[heading].to_numpy() * factors.get(unit, 1) == pytest.approx(
+                            group[column][()], nan_ok=True
+                        )
+            assert pd.read_csv(tmp_path / f"csv/{name}-history.csv").shape[0] == len(scenario["time"])
+        assert len(pd.read_csv(tmp_path / "csv/sweep.csv")) == len(file["sweep/passed"])
+    assert "Sizing study" in (tmp_path / "sample.html").read_text()
+
+
+def test_the_case_in_a_file_of_format_1_still_runs(surgeline, root, tmp_path):
+    with h5py.File(root / "tests/results/format_1.h5") as file:
+        (tmp_path / "stored.toml").write_bytes(file["case"][()])
+        highest = file["scenarios/quick/envelope/pressure_max"][()].max()
+    assert surgeline.json("run", "stored.toml")["scenarios"]["quick"]["pressure_max"] == pytest.approx(
+        highest, rel=0.01
+    )
+
+
+def replace(file, name, **data):
+    del file[name]
+    file.create_dataset(name, **data)
+
+
+BASE = "scenarios/base/"
+CHANGES = {
+    "newer format 2": lambda file: file.attrs.modify("format_version", 2),
+    "not a surgeline results file": lambda file: file.attrs.__delitem__("format"),
+    "head_max is missing": lambda file: file.__delitem__(BASE + "nodes/head_max"),
+    "head_min differs in length": lambda file: replace(file, BASE + "nodes/head_min", data=[1.0]),
+    "nodes/id cannot be read": lambda file: replace(file, BASE + "nodes/id", data=[1.0, 2.0]),
+    "history cannot be read": lambda file: replace(file, BASE + "history", data=[1.0]),
+    "time cannot be read": lambda file: replace(file, BASE + "time", shape=(10**12,), dtype="f8", chunks=(8,)),
+    "routes cannot be read": lambda file: replace(file, BASE + "routes", data=1),
+    "steps is missing": lambda file: file[BASE].attrs.__delitem__("steps"),
+}
+
+
+def test_a_file_that_was_changed_is_refused_with_the_cause(surgeline, results, tmp_path):
+    for message, change in CHANGES.items():
+        with h5py.File(shutil.copy(results, tmp_path / "changed.h5"), "r+") as file:
+            change(file)
+        error = surgeline("report", "changed.h5", status=2).stderr
+        assert message in error
+        assert "HDF5-DIAG" not in error
+    assert not (tmp_path / "changed.html").exists()
+
+
+def test_what_a_later_version_adds_is_passed_over(surgeline, results):
+    with h5py.File(results, "r+") as file:
+        file[BASE + "nodes/later"] = [1, 2]
+        file.create_group(BASE + "later").attrs["later"] = "yes"
+    surgeline("report", results)
+
+
+def test_a_damaged_file_never_crashes_the_program(surgeline, root, tmp_path):
+    whole = (root / "tests/results/format_1.h5").read_bytes()
+    chance = random.Random(1)
+    for _ in range(100):
+        damaged, at = bytearray(whole), chance.randrange(len(whole) - 64)
+        damaged[at : at + 64] = chance.randbytes(64)
+        (tmp_path / "damaged.h5").write_bytes(damaged)
+        with surgeline.start("report", "damaged.h5", errors="replace") as process:
+            process.communicate(timeout=60)
+        assert process.returncode in (0, 2), at
