@@ -75,7 +75,7 @@ def test_the_pointer_reads_the_envelope_and_the_histories(show, line):
     assert number(rows["Lowest pressure"], "bar") == pytest.approx(150 * 0.0980665 - 10, abs=0.03)
     rows = tooltip_at(page, "Head at nodes", 0.3, 0.4)
     assert 0.5 < number(rows["Time"], "s") < 2.5
-    assert number(rows["node end"], "m") == pytest.approx(150 + JOUKOWSKY, abs=0.3)
+    assert number(rows["node “end”"], "m") == pytest.approx(150 + JOUKOWSKY, abs=0.3)
     page.mouse.move(0, 0)
     expect(page.locator(".tooltip")).to_be_hidden()
 
@@ -126,6 +126,19 @@ def test_the_example_prints_on_a4_with_nothing_cut_off(show, root):
     page.set_viewport_size({"width": round(180 / 25.4 * 96), "height": 1000})
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     expect(page.locator(".player")).to_be_hidden()
+
+
+def test_a_network_of_3800_pipes_makes_a_small_page(show, shared, tmp_path):
+    settings = [
+        "settings.duration=10 s",
+        "settings.time_step=0.02 s",
+        "settings.wave_speed=1000 m/s",
+        "pump.PUMP-3830.trip_at=1 s",
+    ]
+    page = show("run", shared / "reference/epanet/Net6.inp", *(word for one in settings for word in ("--set", one)))
+    assert (tmp_path / "results.html").stat().st_size < 5e6
+    (tip,) = tooltip_at(page, "highest pressure in each pipe", 0.35, 0.35)
+    assert re.fullmatch(r"pipe LINK-\d+: [\d.]+ psi", tip)
 
 
 def test_the_long_section_stands_alone(surgeline, root, tmp_path):

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 
@@ -92,7 +90,7 @@ std::string name_of(const SeriesRow& series) {
   const std::string_view end = series.quantity == "flow_from" ? ", at its start"
                                : series.quantity == "flow_to" ? ", at its end"
                                                               : "";
-  return fmt::format("{} {}{}", in_words(series.kind), clipped(series.id), end);
+  return named_plainly(series.kind, clipped(series.id)).append(end);
 }
 
 Chart chart_of(const Page& page, const Outcome& outcome, const Topic& topic,
@@ -127,7 +125,7 @@ void add_histories(Page& page, const Outcome& outcome) {
   for (const Topic& topic : topics) {
     const std::vector<const SeriesRow*> shown = most_telling(topic.series);
     page.figure(draw(chart_of(page, outcome, topic, shown)),
-                topic.caption + "." + cut_short(shown.size(), topic.series.size(), "that tell most"));
+                topic.caption + "." + cut_short(shown.size(), topic.series.size(), "that move most and differ"));
   }
 }
 

@@ -145,7 +145,7 @@ void add_base_case(Page& page) {
     if (const auto columns = columns_of(members); !columns.empty()) {
       grids.emplace_back(grid_of(page, section.key, members, columns),
                          capitalised(in_words(section.key)) + "s as given." +
-                             cut_short(members.size(), all->members().size(), "first"));
+                             cut_short(members.size(), all->members().size(), "that come first"));
     } else {
       add_rows(page, section.key, members, *all, general);
     }

@@ -129,6 +129,11 @@ Html named(std::string_view kind, std::string_view id) {
   return id.empty() ? Html(in_words(kind)) : Html(in_words(kind) + " ") + element("b", id);
 }
 
+std::string named_plainly(std::string_view kind, std::string_view id) {
+  const bool word = std::ranges::all_of(id, [](char c) { return c >= 'a' && c <= 'z'; });
+  return in_words(kind) + (word ? fmt::format(" “{}”", id) : fmt::format(" {}", id));
+}
+
 Html whole(const Html& text) { return element("span", {{"class", "whole"}}, text); }
 
 Html badge(CheckStatus status) {

@@ -62,6 +62,8 @@ std::string capitalised(std::string text);
 std::string counted(std::size_t count, std::string_view thing);
 /// An element's kind in words, then its id in bold.
 Html named(std::string_view kind, std::string_view id);
+/// The same where there is no bold: an id that could be taken for a word is in quotes.
+std::string named_plainly(std::string_view kind, std::string_view id);
 /// Never broken over two lines.
 Html whole(const Html& text);
 /// A mark and a word, so that it can be read without colour.

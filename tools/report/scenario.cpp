@@ -158,7 +158,8 @@ void add_pipes(Page& page, const ScenarioResult& scenario) {
                    {"Highest", "Pa"},
                    {"Design", "Pa"},
                    {"Field test", "Pa"},
-                   {"Least wall", "1"}}};
+                   {"Least wall", "1"},
+                   {"Thrust on an end", "N"}}};
   const auto rank = [&](const PipeDesign& pipe) {
     return std::pair(!verdicts[pipe.id].fails, -std::fmax(pipe.highest_pressure, -infinity));
   };
@@ -167,7 +168,7 @@ void add_pipes(Page& page, const ScenarioResult& scenario) {
                             verdicts[pipe->id].rating, pipe->working_pressure, pipe->static_pressure,
                             lowest.try_emplace(pipe->id, unknown).first->second, pipe->highest_pressure,
                             pipe->design_pressure, pipe->field_test_pressure,
-                            wall_text(pipe->least_wall, page.results.units)});
+                            wall_text(pipe->least_wall, page.results.units), pipe->dead_end_thrust});
   }
   const std::size_t failing = std::ranges::count_if(verdicts, [](const auto& pipe) { return pipe.second.fails; });
   page.table(listing,

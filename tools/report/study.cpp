@@ -32,7 +32,7 @@ std::string address_in_words(const std::string& address) {
   try {
     const std::vector<std::string> parts = split_address(address);
     if (parts.size() == 3 && parts[0] != "scenario")
-      return fmt::format("{} of {} {}", in_words(parts[2]), in_words(parts[0]), parts[1]);
+      return in_words(parts[2]) + " of " + named_plainly(parts[0], parts[1]);
     return parts.size() == 2 ? in_words(parts[1]) : address;
   } catch (const InputError&) {
     return address;
@@ -210,9 +210,12 @@ void add_points(Page& page, const Sweep& sweep) {
   for (std::size_t i = 0; i < sweep.addresses.size(); ++i)
     listing.headings.push_back({capitalised(address_in_words(sweep.addresses[i])),
                                 sweep.units[i].empty() ? std::string_view("1") : sweep.units[i]});
-  listing.headings.insert(
-      listing.headings.end(),
-      {{"Highest pressure", "Pa"}, {"Lowest pressure", "Pa"}, {"Result"}, {"Governing check"}, {"In scenario"}});
+  listing.headings.insert(listing.headings.end(), {{"Highest pressure", "Pa"},
+                                                   {"Lowest pressure", "Pa"},
+                                                   {"Result"},
+                                                   {"Governing check"},
+                                                   {"In scenario"},
+                                                   {"Doubt"}});
   Points points = points_that_ran(sweep);
   const std::size_t ran = points.size();
   if (!is_search(sweep) && ran > most_trial_rows) {
@@ -227,7 +230,7 @@ void add_points(Page& page, const Sweep& sweep) {
     const Html result = badge(point->passed ? CheckStatus::pass : CheckStatus::fail) +
                         (is_search(sweep) && point->values[0] == sweep.answer ? " " + element("b", "answer") : Html());
     row.insert(row.end(), {point->pressure_max, point->pressure_min, result, in_words(point->governing_rule),
-                           point->governing_scenario});
+                           point->governing_scenario, point->still_growing ? "ended before its peak" : ""});
   }
   page.table(listing, (is_search(sweep) ? "The trials." : "The variants.") +
                           cut_short(points.size(), ran, "that fail or have the highest pressure"));
@@ -240,7 +243,7 @@ void add_errors(Page& page, const Sweep& sweep) {
     if (!point.error.empty() && ++all <= most_errors)
       listing.rows.push_back({values_text(page, sweep, point), point.error});
   }
-  page.table(listing, "Values that could not be run." + cut_short(listing.rows.size(), all, "first"));
+  page.table(listing, "Values that could not be run." + cut_short(listing.rows.size(), all, "that come first"));
 }
 
 Finding finding_of_search(const Page& page, const Sweep& sweep) {
@@ -273,13 +276,16 @@ Finding finding_of(const Page& page, const Sweep& sweep) {
   for (const std::string& address : sweep.addresses) varied.push_back(address_in_words(address));
   const std::string errors =
       statistics.errors > 0 ? " " + counted(statistics.errors, "variant") + " could not be run." : "";
+  const std::size_t unfinished = std::ranges::count(sweep.points, true, &SweepPoint::still_growing);
+  const std::string doubt =
+      unfinished > 0 ? " In " + counted(unfinished, "variant") + " the run ended before the peak." : "";
   const bool all = statistics.passed == sweep.points.size();
   return {all                      ? CheckStatus::pass
           : statistics.passed == 0 ? CheckStatus::fail
                                    : CheckStatus::not_made,
           fmt::format("{} of {} pass every check that was made", statistics.passed,
                       counted(sweep.points.size(), "variant")),
-          element("p", "The sweep varied the " + joined(varied, " and the ") + "." + errors)};
+          element("p", "The sweep varied the " + joined(varied, " and the ") + "." + errors + doubt)};
 }
 
 void add_study(Page& page) {
