@@ -116,7 +116,7 @@ HWY_INLINE void fetch_ahead(const Points& points, std::ptrdiff_t block) {
   fetch(points.minus, bytes);
   for (const std::ptrdiff_t half : {0, 64}) {
     fetch(points.bounds, 2 * bytes + half);
-    if constexpr (Model != Cavitation::none) fetch(points.cavities, 2 * bytes + half);
+    if constexpr (Model != Cavitation::off) fetch(points.cavities, 2 * bytes + half);
   }
 }
 
@@ -140,7 +140,7 @@ HWY_INLINE void advance_lane(const Points& points, Lane& lane, double time) {
         loss = hn::Add(loss, advance_shear(*lane.memory, state, i, d));
         head = head_after_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
       }
-      if constexpr (Model != Cavitation::none) {
+      if constexpr (Model != Cavitation::off) {
         Cavities& cavities = points.cavities[block];
         const Vector vapour_head = load(cavities.vapour_head, i), emptied = hn::Sub(head, load(cavities.size, i));
         const Vector size = cavity_after<Model>(hn::Sub(vapour_head, emptied), gas);
@@ -154,7 +154,7 @@ HWY_INLINE void advance_lane(const Points& points, Lane& lane, double time) {
         }
       }
       if constexpr (Remembers) advance_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
-      if constexpr (Remembers || Model != Cavitation::none) {
+      if constexpr (Remembers || Model != Cavitation::off) {
         // Each side reflects what the head has moved: plus = 2 H - minus, and the other way about.
         const Vector twice = hn::Add(head, head);
         hn::StoreU(hn::Sub(twice, hn::Add(minus, loss)), tag, plus_at);
@@ -192,14 +192,14 @@ void solve_blocks(std::span<Junctions> junctions, const double* supply, double* 
       Vector draw = load(block.fixed_draw, i);
       Vector head = hn::MulSub(hn::LoadU(tag, supply), load(block.impedance, i), draw);
       Vector pressure = hn::Sub(head, load(block.elevation, i));
-      if constexpr (Model != Cavitation::none) {
+      if constexpr (Model != Cavitation::off) {
         pressure = hn::Sub(pressure, hn::Max(hn::NegMulAdd(load(block.gas, i), per_lift, load(block.cavity, i)), zero));
       }
       const Vector orifice = load(block.orifice, i), half = hn::Mul(all(0.5), orifice);
       const Vector drawn = hn::Mul(orifice, hn::Sub(root(hn::MulAdd(half, half, hn::Max(pressure, tiny))), half));
       head = hn::Sub(head, drawn);
       store(hn::Add(load(block.drawn, i), hn::Add(draw, drawn)), block.drawn, i);
-      if constexpr (Model != Cavitation::none) {
+      if constexpr (Model != Cavitation::off) {
         const Vector emptied = hn::Sub(head, load(block.cavity, i));
         const Vector size =
             cavity_after<Model>(hn::Sub(load(block.vapour_head, i), emptied), hn::Add(load(block.gas, i), tiny));
@@ -217,7 +217,7 @@ void advance_on_target(const Points& points, std::span<Lane> lanes, Cavitation c
   switch (cavitation) {
     case Cavitation::gas: return advance_lanes<Cavitation::gas>(points, lanes, time);
     case Cavitation::vapour: return advance_lanes<Cavitation::vapour>(points, lanes, time);
-    case Cavitation::none: return advance_lanes<Cavitation::none>(points, lanes, time);
+    case Cavitation::off: return advance_lanes<Cavitation::off>(points, lanes, time);
   }
 }
 
@@ -226,7 +226,7 @@ void solve_on_target(std::span<Junctions> junctions, const double* supply, doubl
   switch (cavitation) {
     case Cavitation::gas: return solve_blocks<Cavitation::gas>(junctions, supply, heads, atmospheric_lift);
     case Cavitation::vapour: return solve_blocks<Cavitation::vapour>(junctions, supply, heads, atmospheric_lift);
-    case Cavitation::none: return solve_blocks<Cavitation::none>(junctions, supply, heads, atmospheric_lift);
+    case Cavitation::off: return solve_blocks<Cavitation::off>(junctions, supply, heads, atmospheric_lift);
   }
 }
 

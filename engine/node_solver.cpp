@@ -96,7 +96,7 @@ void NodeSolver::describe_sites() {
     cavity_elevations[span.from] = std::max(cavity_elevations[span.from], lent.front());
     cavity_elevations[span.to] = std::max(cavity_elevations[span.to], lent.back());
   }
-  for (int i = 0; i < system.node_count() && grid_.settings.cavitation != Cavitation::none; ++i) {
+  for (int i = 0; i < system.node_count() && grid_.settings.cavitation != Cavitation::off; ++i) {
     if (system.is_reservoir(i)) continue;
     Cluster::Point& point = sites_[i].point;
     point.vapour_head = grid_.vapour_head(cavity_elevations[i], point.head);

@@ -41,7 +41,7 @@ PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
   records_.resize(blocks);
   kernel::Cavities never{};
   never.vapour_head.fill(-1e5);
-  if (cavitation_ != Cavitation::none) cavities_.assign(blocks, never);
+  if (cavitation_ != Cavitation::off) cavities_.assign(blocks, never);
   for (const Tile& tile : tiles_) {
     for (int lane = tile.first_lane; lane < tile.first_lane + tile.lanes; ++lane) fill_lane(tile, lane);
   }

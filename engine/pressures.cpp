@@ -67,7 +67,7 @@ void judge_steady_pressures(const System& system, const SteadyState& steady, con
       if (low.at_vertex) notes.warn(address, "starts below atmospheric pressure: " + where);
     } else if (settings.allow_start_below_vapour) {
       notes.warn(address, "starts below vapour pressure, so it cannot run full; no cavity forms at those points");
-    } else if (transient && settings.cavitation != Cavitation::none) {
+    } else if (transient && settings.cavitation != Cavitation::off) {
       throw Refusal(address, "cannot run full: " + where + ", which is more than the atmosphere can lift", remedy);
     } else {
       notes.warn(address, fmt::format("cannot run full: {}; {}", where, remedy));
@@ -76,7 +76,7 @@ void judge_steady_pressures(const System& system, const SteadyState& steady, con
 }
 
 void judge_lowest_pressure(const Settings& settings, Outcome& outcome) {
-  if (settings.cavitation != Cavitation::none || outcome.envelope.empty()) return;
+  if (settings.cavitation != Cavitation::off || outcome.envelope.empty()) return;
   const EnvelopeRow& row = *std::ranges::min_element(outcome.envelope, {}, &EnvelopeRow::pressure_min);
   if (row.head_min >= row.elevation + outcome.fluid.vapour_head()) return;
   outcome.notes.warn(

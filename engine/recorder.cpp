@@ -15,7 +15,7 @@ Recorder::Recorder(const Grid& grid, const Transient& run, const Envelope& envel
     : grid_(grid),
       run_(run),
       outcome_(outcome),
-      columns_per_node_(grid.settings.cavitation == Cavitation::none ? 1 : 2) {
+      columns_per_node_(grid.settings.cavitation == Cavitation::off ? 1 : 2) {
   choose_nodes();
   choose_pipes();
   choose_fittings();

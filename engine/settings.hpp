@@ -6,10 +6,7 @@
 
 namespace surge {
 
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wshadow"  // GCC takes the enumerator for a shadow of surge::none
-enum class Cavitation { gas, vapour, none };
-#pragma GCC diagnostic pop
+enum class Cavitation { gas, vapour, off };
 enum class FrictionModel { steady, quasi_steady, unsteady };
 
 /// A path for the long section: the shortest way through these nodes in turn.

@@ -54,7 +54,7 @@ void ShortPipe::advance_memory(double head, double flow, Cluster::Branch& branch
   kernel::Bounds bounds{};
   kernel::Records records{};
   kernel::Lane lane{.blocks = 1, .memory = memory_.get()};
-  kernel::advance({plus.data(), minus.data(), &bounds, nullptr, &records}, {&lane, 1}, Cavitation::none, 0);
+  kernel::advance({plus.data(), minus.data(), &bounds, nullptr, &records}, {&lane, 1}, Cavitation::off, 0);
   momentum_ += plus[0] - minus[0] - 2 * impedance_ * flow;
   branch.storage_head += ((plus[0] + minus[0]) / 2 - head) / fraction_;
 }

@@ -81,7 +81,7 @@ Outcome simulate(const Network& network, const Settings& settings, const Executi
 
   fill_tables(
       outcome, system, steady, envelope, [&](const GridPoint& at) { return run.extremes(at); },
-      settings.cavitation != Cavitation::none);
+      settings.cavitation != Cavitation::off);
   outcome.volume_error = run.volume_error();
   std::ranges::move(run.partings(), std::back_inserter(outcome.events));
   std::ranges::stable_sort(outcome.events, {}, &Event::time);

@@ -11,7 +11,7 @@ using namespace surge::testing;
 
 namespace {
 
-const std::string line = R"([reservoir.upper]
+const std::string surveyed = R"([reservoir.upper]
 level = 500
 [node.end]
 [pipe.main]
@@ -22,7 +22,7 @@ friction_factor = 0.02
 profile = "table.csv"
 )";
 
-const std::string with_valve = line + R"([valve.V]
+const std::string with_valve = surveyed + R"([valve.V]
 from = "end"
 diameter = 0.3
 loss_coefficient = 100
@@ -53,10 +53,11 @@ const Rows& rows_of(const Scenario& scenario, std::string_view id, std::string_v
 
 void check_profile(std::string_view csv, const Rows& expected, const Sets& sets = {}) {
   CAPTURE(csv);
-  CHECK_NOTHROW(check_rows(rows_of(scenarios_with(csv, line, sets)[0], "main", "profile"), expected));
+  CHECK_NOTHROW(check_rows(rows_of(scenarios_with(csv, surveyed, sets)[0], "main", "profile"), expected));
 }
 
-void check_refusal(std::string_view csv, std::string_view part, const Sets& sets = {}, const std::string& text = line) {
+void check_refusal(std::string_view csv, std::string_view part, const Sets& sets = {},
+                   const std::string& text = surveyed) {
   std::string error;
   try {
     scenarios_with(csv, text, sets);
@@ -138,7 +139,7 @@ TEST_CASE("keys choose among several columns") {
 }
 
 TEST_CASE("a scenario may change the file's columns, or leave the file") {
-  const std::vector<Scenario> scenarios = scenarios_with("Chainage,Ground,Invert\n0,10,8\n30,11,9\n", line + R"(
+  const std::vector<Scenario> scenarios = scenarios_with("Chainage,Ground,Invert\n0,10,8\n30,11,9\n", surveyed + R"(
 elevation_column = "Ground"
 [scenario.ground]
 [scenario.invert]
@@ -151,7 +152,7 @@ pipe.main.profile = [[0, 5], [30, 5]]
   CHECK(rows_of(scenarios[1], "main", "profile") == Rows{{0, 8}, {30, 9}});
   CHECK(rows_of(scenarios[2], "main", "profile") == Rows{{0, 5}, {30, 5}});
   const Sets rows{"pipe.main.profile=[[0, 5], [30, 5]]"};
-  CHECK(scenarios_with("", line + "elevation_column = 2", rows)[0].network.pipes[0].length == 30);
+  CHECK(scenarios_with("", surveyed + "elevation_column = 2", rows)[0].network.pipes[0].length == 30);
   check_refusal("", "elevation_column has no effect", {rows[0], "pipe.main.elevation_column=2"});
 }
 
@@ -186,7 +187,7 @@ TEST_CASE("schedules and curves take their units from the header") {
   CHECK(rows_of(closing[0], "V", "schedule") == Rows{{0, 1}, {30, 0.2}, {30, 0}});
   for (const char* header : {"Head (m),Flow (m³/h)", "H,Q m3/hr", "head_m,flow_m3h", "TDH,flow_m3_h"}) {
     CAPTURE(std::string(header));
-    const std::vector<Scenario> drawn = scenarios_with(header + std::string("\n50,0\n42,540\n30,900\n"), line + R"(
+    const std::vector<Scenario> drawn = scenarios_with(header + std::string("\n50,0\n42,540\n30,900\n"), surveyed + R"(
 [pump.P]
 from = "end"
 to = "upper"

@@ -52,5 +52,5 @@ int main() {
   using namespace surge;
   fmt::print(R"({{"target": "{}", "none": {:.4g}, "gas": {:.4g}}})"
              "\n",
-             kernel::target_name(), best_rate(Cavitation::none, 200), best_rate(Cavitation::gas, 50));
+             kernel::target_name(), best_rate(Cavitation::off, 200), best_rate(Cavitation::gas, 50));
 }

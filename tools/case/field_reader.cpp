@@ -129,7 +129,7 @@ void FieldReader::refuse_unknown(const Keys& keys, const Member& member, const s
   Diagnostic error = unknown_key(subject_->address(group), keys, member.key, member.key_at);
   if (member.value.as<Table>() != nullptr && subject_->schema->has_ids && !error.remedy.starts_with("did you")) {
     error.remedy = fmt::format("an id with a dot in it needs quotes: [{}]",
-                                 address_of(subject_->schema->name, fmt::format("{}.{}", subject_->id, member.key)));
+                               address_of(subject_->schema->name, fmt::format("{}.{}", subject_->id, member.key)));
   }
   refuse(std::move(error));
 }

@@ -76,7 +76,7 @@ Uncertainty refine(const Scenario& scenario, Outcome& outcome, Execution executi
   set_errors(outcome, finer);
   if (outcome.envelope.empty()) return {};
   Uncertainty moved{.step_max = change_in_highest(outcome, finer), .step_min = change_in_lowest(outcome, finer)};
-  if (scenario.settings.cavitation != Cavitation::none && column_parted(outcome)) {
+  if (scenario.settings.cavitation != Cavitation::off && column_parted(outcome)) {
     moved.cavity_model_max = spread_of_cavity_models(scenario, outcome, part_of(execution, 0.8, 1));
   }
   return moved;
