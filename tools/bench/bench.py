@@ -96,7 +96,7 @@ class Bench:
         table("Beside RTHYM-MOC, one core", "work", "ratio", "our million points/s", *heads)
 
         def compare(name: str, case: str, *arguments: object, repeats: int) -> None:
-            ours = self.ours("run", case, repeats=5 * repeats)
+            ours = self.ours("run", case, repeats=3 * repeats - 1)
             peer = self.time(python, ROOT / "tools/bench/peer.py", name, *map(str, arguments), repeats=repeats)
             figures = (ours.solve, peer.solve, ours.process, peer.process, ours.megabytes, peer.megabytes)
             row(name, peer.solve / ours.solve, ours.rate, *figures)
@@ -112,7 +112,7 @@ class Bench:
         cases = {f"line, {steps:,} steps": work.line(200, "gas", steps) for steps in (100_000, 1_000_000)}
         cases |= {f"mesh, {pipes:,} pipes, 1,000 steps": work.town(pipes) for pipes in (1000, 10_000, 100_000)}
         for name, case in cases.items():
-            timing = self.ours("run", case, repeats=2)
+            timing = self.ours("run", case, repeats=1)
             row(name, timing.solve, timing.process, timing.megabytes)
 
     def imports(self) -> None:
@@ -121,7 +121,7 @@ class Bench:
             timing = self.ours("steady", network)
             row("14,822 pipes: read and steady state", "", timing.process, timing.megabytes)
             for threads in (1, 2):
-                timing = self.ours("run", work.imported(network, 20, 0.01, "gas"), threads=threads, repeats=3)
+                timing = self.ours("run", work.imported(network, 20, 0.01, "gas"), threads=threads, repeats=2)
                 row(
                     f"14,822 pipes: 20 s at 0.01 s, {threads} of 2 cores",
                     timing.solve,
