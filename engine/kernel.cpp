@@ -3,7 +3,8 @@
 #include "engine/outcome.hpp"
 
 // Highway compiles what follows once for each instruction set, by including this file again.
-#define HWY_DISABLED_TARGETS HWY_SSSE3
+// Vectors are kept in arrays, which those of no fixed size cannot be.
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/kernel.cpp"
 #include <hwy/foreach_target.h>
@@ -18,6 +19,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Tag = hn::CappedTag<double, block_size>;
 using Vector = hn::Vec<Tag>;
 constexpr Tag tag;
+constexpr std::size_t width = hn::MaxLanes(tag), vectors_in_block = block_size / width;
 
 HWY_INLINE Vector all(double x) { return hn::Set(tag, x); }
 HWY_INLINE Vector load(const Block& block, std::size_t i) { return hn::Load(tag, block.data() + i); }
@@ -94,7 +96,7 @@ HWY_INLINE void advance_creep(const Memory& memory, Block* state, std::size_t i,
 HWY_INLINE void track_extremes(Bounds& bounds, Records& records, std::size_t i, Vector head, double time) {
   const Vector high = load(bounds.high, i), low = load(bounds.low, i);
   const auto higher = hn::Gt(head, high), lower = hn::Lt(head, low);
-  if (HWY_LIKELY(hn::AllFalse(tag, hn::Or(higher, lower)))) return;
+
   if (!hn::AllFalse(tag, higher)) {
     store(hn::IfThenElse(higher, hn::Add(head, all(extreme_margin)), high), bounds.high, i);
     store(hn::IfThenElse(higher, all(time), load(records.time_of_high, i)), records.time_of_high, i);
@@ -120,57 +122,101 @@ HWY_INLINE void fetch_ahead(const Points& points, std::ptrdiff_t block) {
   }
 }
 
+/// Calls stage(k) for k from 0 to N - 1, unrolled.
+template <std::size_t N, class Stage>
+HWY_INLINE void each(const Stage& stage) {
+#pragma GCC unroll 8
+  for (std::size_t k = 0; k < N; ++k) stage(k);
+}
+
+/// Advances `Blocks` blocks stage by stage, so that their long chains of arithmetic overlap, with one branch for all.
+template <Cavitation Model, bool HasFormula, bool Remembers, std::size_t Blocks>
+HWY_INLINE void advance_blocks(const Points& points, Lane& lane, std::ptrdiff_t first, Vector resistance, Vector gas,
+                               double time) {
+  constexpr std::size_t count = Blocks * vectors_in_block;
+  constexpr bool cavitates = Model != Cavitation::off;
+  double *plus_at = points.plus + first * block_size, *minus_at = points.minus + first * block_size;
+  const auto block = [first](std::size_t k) { return first + k / vectors_in_block; };
+  const auto part = [](std::size_t k) { return k % vectors_in_block * width; };
+  const auto state = [&](std::size_t k) {
+    return &lane.memory->state[(block(k) - lane.first_block) * lane.memory->values_per_point()];
+  };
+  const auto parted = [&](std::size_t k, Vector head) HWY_ATTR {
+    return hn::Lt(head, hn::Add(load(points.cavities[block(k)].vapour_head, part(k)), all(separation_margin)));
+  };
+
+  Vector plus[count], minus[count], head[count], size[count];
+  each<count>([&](std::size_t k) HWY_ATTR {
+    const Vector p = hn::LoadU(tag, plus_at + k * width), m = hn::LoadU(tag, minus_at + k * width), d = hn::Sub(p, m);
+    head[k] = hn::NegMulAdd(all(0.5), d, p);
+    Vector loss = HasFormula ? formula_loss(*lane.formula, d) : hn::Mul(hn::Mul(resistance, d), hn::Abs(d));
+    if constexpr (Remembers) {
+      loss = hn::Add(loss, advance_shear(*lane.memory, state(k), part(k), d));
+      head[k] = head_after_creep(*lane.memory, state(k) + 1 + lane.memory->shear.size(), part(k), head[k]);
+    }
+    plus[k] = hn::Sub(p, loss);
+    minus[k] = hn::Add(m, loss);
+  });
+  if constexpr (cavitates) {
+    each<count>([&](std::size_t k) HWY_ATTR {
+      const Cavities& cavities = points.cavities[block(k)];
+      const Vector emptied = hn::Sub(head[k], load(cavities.size, part(k)));
+      size[k] = cavity_after<Model>(hn::Sub(load(cavities.vapour_head, part(k)), emptied), gas);
+      head[k] = hn::Add(emptied, size[k]);
+    });
+  }
+  auto moved = hn::FirstN(tag, 0), any_parted = moved;
+  each<count>([&](std::size_t k) HWY_ATTR {
+    const Bounds& bounds = points.bounds[block(k)];
+    moved =
+        hn::Or(moved, hn::Or(hn::Gt(head[k], load(bounds.high, part(k))), hn::Lt(head[k], load(bounds.low, part(k)))));
+    if constexpr (cavitates) any_parted = hn::Or(any_parted, parted(k, head[k]));
+  });
+  each<count>([&](std::size_t k) HWY_ATTR {
+    // Where the head has given way, each side is reflected: plus = 2 H - minus, and the other way about.
+    constexpr bool yields = cavitates || Remembers;
+    hn::StoreU(yields ? hn::MulSub(all(2), head[k], minus[k]) : plus[k], tag, plus_at + k * width);
+    hn::StoreU(yields ? hn::MulSub(all(2), head[k], plus[k]) : minus[k], tag, minus_at + k * width);
+    if constexpr (cavitates) store(size[k], points.cavities[block(k)].size, part(k));
+    if constexpr (Remembers) advance_creep(*lane.memory, state(k) + 1 + lane.memory->shear.size(), part(k), head[k]);
+  });
+
+  if (HWY_UNLIKELY(!hn::AllFalse(tag, moved))) {
+    each<count>([&](std::size_t k) HWY_ATTR {
+      track_extremes(points.bounds[block(k)], points.records[block(k)], part(k), head[k], time);
+    });
+  }
+  if constexpr (cavitates) {
+    if (HWY_LIKELY(hn::AllFalse(tag, any_parted))) return;
+    each<count>([&](std::size_t k) HWY_ATTR {
+      const auto here = parted(k, head[k]);
+      Block& largest = points.records[block(k)].largest_cavity;
+      store(hn::Max(load(largest, part(k)), hn::IfThenElseZero(here, size[k])), largest, part(k));
+      if (!hn::AllFalse(tag, here)) lane.parted_block = static_cast<int>(block(k));
+    });
+  }
+}
+
 template <Cavitation Model, bool HasFormula, bool Remembers>
 HWY_INLINE void advance_lane(const Points& points, Lane& lane, double time) {
-  const Vector resistance = all(lane.resistance), gas = all(lane.gas), half = all(0.5);
-  const Formula* HWY_RESTRICT formula = lane.formula;
-  const std::ptrdiff_t stride = points.backwards ? -1 : 1;
-  std::ptrdiff_t block = lane.first_block + (points.backwards ? lane.blocks - 1 : 0);
-  for (const std::ptrdiff_t end = block + stride * lane.blocks; block != end; block += stride) {
+  constexpr std::ptrdiff_t together = Remembers || vectors_in_block > 2 ? 1 : vectors_in_block == 2 ? 2 : 4;
+  const Vector resistance = all(lane.resistance), gas = all(lane.gas);
+  const std::ptrdiff_t first = lane.first_block, groups = lane.blocks / together, end = first + lane.blocks;
+  const std::ptrdiff_t stride = points.backwards ? -together : together;
+  std::ptrdiff_t block = points.backwards ? first + (groups - 1) * together : first;
+  for (std::ptrdiff_t group = 0; group < groups; ++group, block += stride) {
+    for (std::ptrdiff_t k = 0; points.ahead != 0 && k < together; ++k) fetch_ahead<Model>(points, block + k);
+    advance_blocks<Model, HasFormula, Remembers, together>(points, lane, block, resistance, gas, time);
+  }
+  for (block = first + groups * together; together > 1 && block < end; ++block) {
     if (points.ahead != 0) fetch_ahead<Model>(points, block);
-    Block* state =
-        Remembers ? &lane.memory->state[(block - lane.first_block) * lane.memory->values_per_point()] : nullptr;
-    for (std::size_t i = 0; i < block_size; i += hn::Lanes(tag)) {
-      double *plus_at = points.plus + block * block_size + i, *minus_at = points.minus + block * block_size + i;
-      Vector plus = hn::LoadU(tag, plus_at), minus = hn::LoadU(tag, minus_at);
-      const Vector d = hn::Sub(plus, minus);
-      Vector head = hn::NegMulAdd(half, d, plus);
-      Vector loss = HasFormula ? formula_loss(*formula, d) : hn::Mul(hn::Mul(resistance, d), hn::Abs(d));
-      if constexpr (Remembers) {
-        loss = hn::Add(loss, advance_shear(*lane.memory, state, i, d));
-        head = head_after_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
-      }
-      if constexpr (Model != Cavitation::off) {
-        Cavities& cavities = points.cavities[block];
-        const Vector vapour_head = load(cavities.vapour_head, i), emptied = hn::Sub(head, load(cavities.size, i));
-        const Vector size = cavity_after<Model>(hn::Sub(vapour_head, emptied), gas);
-        store(size, cavities.size, i);
-        head = hn::Add(emptied, size);
-        const auto parted = hn::Lt(head, hn::Add(vapour_head, all(separation_margin)));
-        if (HWY_UNLIKELY(!hn::AllFalse(tag, parted))) {
-          Block& largest = points.records[block].largest_cavity;
-          store(hn::Max(load(largest, i), hn::IfThenElseZero(parted, size)), largest, i);
-          lane.parted_block = static_cast<int>(block);
-        }
-      }
-      if constexpr (Remembers) advance_creep(*lane.memory, state + 1 + lane.memory->shear.size(), i, head);
-      if constexpr (Remembers || Model != Cavitation::off) {
-        // Each side reflects what the head has moved: plus = 2 H - minus, and the other way about.
-        const Vector twice = hn::Add(head, head);
-        hn::StoreU(hn::Sub(twice, hn::Add(minus, loss)), tag, plus_at);
-        hn::StoreU(hn::Sub(twice, hn::Sub(plus, loss)), tag, minus_at);
-      } else {
-        hn::StoreU(hn::Sub(plus, loss), tag, plus_at);
-        hn::StoreU(hn::Add(minus, loss), tag, minus_at);
-      }
-      track_extremes(points.bounds[block], points.records[block], i, head, time);
-    }
+    advance_blocks<Model, HasFormula, Remembers, 1>(points, lane, block, resistance, gas, time);
   }
 }
 
 /// It works on a copy of the pointers, which the stores cannot alias.
 template <Cavitation Model>
-void advance_lanes(const Points& given, std::span<Lane> lanes, double time) {
+HWY_FLATTEN void advance_lanes(const Points& given, std::span<Lane> lanes, double time) {
   const Points points = given;
   for (Lane& lane : lanes) {
     switch (2 * int{lane.memory != nullptr} + int{lane.formula != nullptr}) {
