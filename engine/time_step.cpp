@@ -23,6 +23,7 @@ constexpr double friction_per_reach = 0.002;  // of the Joukowsky head, over the
 constexpr double fine_enough = 1e-3;  // s
 constexpr double most_steps_along_system = 4000;
 constexpr std::size_t few_spans = 20;
+constexpr double cheap_updates = 5e8;  // of points, in a whole run
 
 // A long run of slow events has no sharp fronts, so past this many steps it may take a longer one.
 constexpr double steps_in_long_run = 150e3;
@@ -71,11 +72,11 @@ double step_for_walls(const System& system, const SteadyState& steady) {
 }
 
 /// No step resolves a sudden event, and none needs to. A quick one gets more steps where they are cheap.
-double finest_step(const System& system, double event, double crossing) {
+double finest_step(const System& system, double event, double crossing, double cheap) {
   const double by_size = std::max(fine_enough, crossing / most_steps_along_system);
   if (event == 0) return by_size;
-  const bool small = system.spans.size() < few_spans;
-  return std::max(std::min(by_size, event / (small ? 50 : 10)), crossing / most_steps_along_system / 4);
+  const double by_event = system.spans.size() < few_spans ? std::clamp(cheap, event / 50, event / 10) : event / 10;
+  return std::max(std::min(by_size, by_event), crossing / most_steps_along_system / 4);
 }
 
 double automatic_step(const System& system, const SteadyState& steady, const std::vector<Chain>& chains,
@@ -96,7 +97,7 @@ double automatic_step(const System& system, const SteadyState& steady, const std
     in_longest = &system.spans[chain.front()];
   }
   const double crossing = crossing_time(system, *in_longest);
-  const double floor = finest_step(system, event, crossing);
+  const double floor = finest_step(system, event, crossing, std::sqrt(total * duration / cheap_updates));
   const double for_fronts = std::max(floor, std::min(event / steps_in_event, total / stretches / steps_between_echoes));
   const double for_long_run =
       std::min({duration / steps_in_long_run, event / steps_in_slow_event, crossing / least_steps_along_system});
