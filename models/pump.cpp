@@ -137,9 +137,9 @@ class Pump : public Cloneable<Pump> {
     values[2] = torque_ * rating_.torque;
   }
 
-  /// The head falls as 1 / (1 + t / run_down_time)^2: most of the way in two of those times.
+  /// The head falls as 1 / (1 + t / run_down_time)^2: most of the way in one and a half of those times.
   double time_scale() const override {
-    return std::min(drive_.time_scale(), drive_.trips() ? 2 * rating_.run_down_time() : infinity);
+    return std::min(drive_.time_scale(), drive_.trips() ? 1.5 * rating_.run_down_time() : infinity);
   }
   bool disturbs() const override { return time_scale() < infinity; }
 
