@@ -10,6 +10,7 @@ struct Drops {
 };
 
 /// Gardel's losses in a right-angled tee, on the velocity head of the leg that carries the whole flow.
+/// The terms in the area ratio for combining flow are unconfirmed: recalled, and seen in no source or run of WHAMO.
 class TeeLaw {
  public:
   TeeLaw(const Fields& fields, double gravity)
