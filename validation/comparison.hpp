@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/outcome.hpp"
+#include "tests/support/files.hpp"
 
 // The validation suite: each check runs the program and sets its figures beside answers from outside it.
 namespace surge::validation {
@@ -28,8 +29,7 @@ struct Check {
 
 /// A file in validation/.
 std::filesystem::path in_validation(const std::string& path);
-/// A file of the reference data that may not be copied into the project.
-std::filesystem::path in_shared(const std::string& path);
+using testing::in_shared;
 
 /// Runs the first scenario of a case, with `ADDRESS=VALUE` overrides.
 Outcome run_file(const std::filesystem::path& path, const std::vector<std::string>& sets = {});

@@ -4,8 +4,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "tools/case/scenario.hpp"
-#include "tools/formats/case_file.hpp"
+#include "tests/support/cases.hpp"
 #include "validation/comparison.hpp"
 
 namespace surge::validation {
@@ -20,13 +19,6 @@ struct Listed {
 std::vector<Listed>& suite() {
   static std::vector<Listed> checks;
   return checks;
-}
-
-Scenario first_scenario(const std::filesystem::path& path, const std::vector<std::string>& sets, Purpose purpose) {
-  CaseFile file = read_case(path);
-  for (const std::string& setting : sets) apply_setting(file, setting);
-  const Document document = resolve(file);
-  return build_scenario(document, scenario_names(document).front(), purpose);
 }
 
 struct Tally {
@@ -77,22 +69,14 @@ Check::Check(std::string name, std::function<Comparisons()> compare, std::string
   suite().push_back({std::move(name), std::move(compare), std::move(shared_file)});
 }
 
-std::filesystem::path in_validation(const std::string& path) {
-  return std::filesystem::path(SOURCE_FOLDER) / "validation" / path;
-}
-
-std::filesystem::path in_shared(const std::string& path) {
-  const char* folder = std::getenv("SURGELINE_SHARED");
-  return (folder != nullptr ? std::filesystem::path(folder) : std::filesystem::path(SOURCE_FOLDER) / "../shared") /
-         path;
-}
+std::filesystem::path in_validation(const std::string& path) { return testing::in_source("validation") / path; }
 
 Outcome run_file(const std::filesystem::path& path, const std::vector<std::string>& sets) {
-  return simulate(first_scenario(path, sets, Purpose::transient));
+  return simulate(testing::first_scenario_of(testing::document_of(read_case(path), sets), Purpose::transient));
 }
 
 Outcome steady_file(const std::filesystem::path& path, const std::vector<std::string>& sets) {
-  return steady_outcome(first_scenario(path, sets, Purpose::steady));
+  return steady_outcome(testing::first_scenario_of(testing::document_of(read_case(path), sets), Purpose::steady));
 }
 
 double value_at(const Outcome& outcome, const std::vector<double>& history, double time) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tests/design/line.hpp"
+#include "tests/support/line.hpp"
 #include "tools/design/run.hpp"
 #include "tools/design/screen.hpp"
 #include "tools/design/strength.hpp"
@@ -14,7 +14,9 @@ using doctest::Approx;
 
 namespace {
 
-constexpr double highest = (150 + joukowsky) * unit_weight, lowest = (150 - joukowsky) * unit_weight;
+constexpr double gravity = 9.80665;
+constexpr double highest = (150 + line_joukowsky) * line_unit_weight,
+                 lowest = (150 - line_joukowsky) * line_unit_weight;
 
 ScenarioResult judged(const std::string& text, const Sets& sets) {
   return run_case(document_of(text, sets)).scenarios.front();
@@ -73,7 +75,7 @@ TEST_CASE("the worked figures of Tanzania's manual") {
 }
 
 TEST_CASE("a check that lacks its inputs is not made") {
-  const ScenarioResult result = judged(line, {"pipe.line.thickness=7 mm", "pipe.line.material=steel"});
+  const ScenarioResult result = judged(shut_line, {"pipe.line.thickness=7 mm", "pipe.line.material=steel"});
   CHECK(result.passed);
   CHECK(result.checks.size() == 12);
   for (const Check& check : result.checks) {
@@ -84,48 +86,51 @@ TEST_CASE("a check that lacks its inputs is not made") {
 TEST_CASE("a pipe that a check leaves out is named") {
   const std::string spur = R"(node.far.elevation = 0
     pipe.spur = {from = "end", to = "far", length = 100, diameter = 0.1, friction_factor = 0, wave_speed = 1000})";
-  CHECK(has_note(judged(line + spur, {"pipe.line.rating=25 bar"}).outcome, "pipe.spur: left out of the rating check"));
+  CHECK(has_note(judged(shut_line + spur, {"pipe.line.rating=25 bar"}).outcome,
+                 "pipe.spur: left out of the rating check"));
 }
 
 TEST_CASE("the limits on pressure") {
-  const Check high = flips("max_pressure", line, {}, "limits.max_pressure=252 m", "limits.max_pressure=251.9 m");
+  const Check high = flips("max_pressure", shut_line, {}, "limits.max_pressure=252 m", "limits.max_pressure=251.9 m");
   CHECK(high.value == Approx(highest));
-  CHECK(high.margin == Approx(251.9 * unit_weight - highest).epsilon(0.01));
-  flips("max_pressure", line, {"limits.max_pressure=200 m"}, "pipe.line.max_pressure=260 m",
+  CHECK(high.margin == Approx(251.9 * line_unit_weight - highest).epsilon(0.01));
+  flips("max_pressure", shut_line, {"limits.max_pressure=200 m"}, "pipe.line.max_pressure=260 m",
         "pipe.line.min_pressure=0 m");
-  CHECK(flips("min_pressure", line, {}, "limits.min_pressure=48 m", "pipe.line.min_pressure=48.1 m").value ==
+  CHECK(flips("min_pressure", shut_line, {}, "limits.min_pressure=48 m", "pipe.line.min_pressure=48.1 m").value ==
         Approx(lowest).epsilon(1e-4));
-  CHECK(flips("rating", line, {}, "pipe.line.rating=22.5 bar", "pipe.line.rating=22.4 bar").limit == Approx(24.64e5));
-  flips("rating", line, {"pipe.line.rating=24 bar"}, "limits.rating_factor=1.03", "limits.rating_factor=1");
-  flips("test_pressure", line, {}, "pipe.line.test_pressure=24.8 bar", "pipe.line.test_pressure=24.7 bar");
-  CHECK(flips("amplitude", line, {"limits.amplitude_factor=0.5"}, "pipe.line.rating=41 bar", "pipe.line.rating=39 bar")
+  CHECK(flips("rating", shut_line, {}, "pipe.line.rating=22.5 bar", "pipe.line.rating=22.4 bar").limit ==
+        Approx(24.64e5));
+  flips("rating", shut_line, {"pipe.line.rating=24 bar"}, "limits.rating_factor=1.03", "limits.rating_factor=1");
+  flips("test_pressure", shut_line, {}, "pipe.line.test_pressure=24.8 bar", "pipe.line.test_pressure=24.7 bar");
+  CHECK(flips("amplitude", shut_line, {"limits.amplitude_factor=0.5"}, "pipe.line.rating=41 bar",
+              "pipe.line.rating=39 bar")
             .value == Approx(20e5));
 }
 
 TEST_CASE("the worst place is the summit, and only the rows that break a limit are marked") {
   const ScenarioResult result =
-      judged(line, {"pipe.line.profile=[[0, 0], [437, 30], [1000, 0]]", "limits.min_pressure=20 m",
-                    "settings.cavitation=none", "pipe.line.rating=25 bar"});
+      judged(shut_line, {"pipe.line.profile=[[0, 0], [437, 30], [1000, 0]]", "limits.min_pressure=20 m",
+                         "settings.cavitation=none", "pipe.line.rating=25 bar"});
   const Check check = check_of(result, "min_pressure");
   CHECK(check.id == "line");
   CHECK(check.chainage == 437);
   for (std::size_t i = 0; i < result.verdicts.size(); ++i) {
-    CHECK(result.verdicts[i].fails == (result.outcome.envelope[i].elevation > 130 - joukowsky));
+    CHECK(result.verdicts[i].fails == (result.outcome.envelope[i].elevation > 130 - line_joukowsky));
   }
   CHECK(result.verdicts.front().allowed_max == Approx(27.5e5));
-  CHECK(result.verdicts.front().allowed_min == Approx(20 * unit_weight));
+  CHECK(result.verdicts.front().allowed_min == Approx(20 * line_unit_weight));
 }
 
 TEST_CASE("a pressure that only touches its limit passes") {
   for (const std::string level : {"150.1", "133.7", "171.3"}) {
-    CHECK(judged(line, {"reservoir.top.level=" + level, "reservoir.top.elevation=" + level,
-                        "pipe.line.friction_factor=0.02", "valve.V.close_at=100", "limits.min_pressure=0 m"})
+    CHECK(judged(shut_line, {"reservoir.top.level=" + level, "reservoir.top.elevation=" + level,
+                             "pipe.line.friction_factor=0.02", "valve.V.close_at=100", "limits.min_pressure=0 m"})
               .passed);
   }
 }
 
 TEST_CASE("a pipe that takes no part does not shift the others' limits") {
-  const std::string text = line + R"(node.far.elevation = 0
+  const std::string text = shut_line + R"(node.far.elevation = 0
     pipe.spare = {from = "top", to = "end", length = 900, diameter = 0.2, friction_factor = 0, wave_speed = 1000}
     pipe.last = {from = "end", to = "far", length = 100, diameter = 0.01, friction_factor = 0, wave_speed = 1000})";
   for (const std::string out : {"pipe.spare.enabled=false", "pipe.spare.closed=true"}) {
@@ -139,16 +144,16 @@ TEST_CASE("a pipe that takes no part does not shift the others' limits") {
 TEST_CASE("column separation, with every cavity model") {
   // Vapour pressure is 10.09 m below the atmosphere, so the column parts below a level of 91.98 m.
   for (const std::string model : {"gas", "vapour", "none"}) {
-    flips("column_separation", line, {"settings.cavitation=" + model}, "reservoir.top.level=93",
+    flips("column_separation", shut_line, {"settings.cavitation=" + model}, "reservoir.top.level=93",
           "reservoir.top.level=90");
   }
-  flips("column_separation", line, {"settings.cavitation=none"}, "reservoir.top.level=92.02",
+  flips("column_separation", shut_line, {"settings.cavitation=none"}, "reservoir.top.level=92.02",
         "reservoir.top.level=91.93");
-  CHECK(judged(line, {"reservoir.top.level=30", "limits.allow_column_separation=true"}).passed);
+  CHECK(judged(shut_line, {"reservoir.top.level=30", "limits.allow_column_separation=true"}).passed);
 }
 
 TEST_CASE("the limits on the wall") {
-  const Check hoop = flips("hoop_stress", line, {"pipe.line.yield_stress=235 MPa"}, "pipe.line.thickness=2.2 mm",
+  const Check hoop = flips("hoop_stress", shut_line, {"pipe.line.yield_stress=235 MPa"}, "pipe.line.thickness=2.2 mm",
                            "pipe.line.thickness=2 mm");
   CHECK(hoop.value == Approx(highest * 304 / 4));
   CHECK(hoop.limit == Approx(0.75 * 235e6));
@@ -157,63 +162,64 @@ TEST_CASE("the limits on the wall") {
   const Sets pvc{
       "pipe.line.material=PVC",      "pipe.line.outside_diameter=225 mm",
       "pipe.line.thickness=10.6 mm", "valve.V.initial_flow=" + std::to_string(1000 * circle_area(0.2038)) + " L/s",
-      "settings.cavitation=none",    "reservoir.top.level=" + std::to_string(joukowsky - 5)};
-  CHECK(flips("buckling", line, pvc, "pipe.line.cover=3.5 m", "pipe.line.cover=4 m").value ==
+      "settings.cavitation=none",    "reservoir.top.level=" + std::to_string(line_joukowsky - 5)};
+  CHECK(flips("buckling", shut_line, pvc, "pipe.line.cover=3.5 m", "pipe.line.cover=4 m").value ==
         Approx(1 / (80 / 121.8 + 5 * gravity / 676.8)).epsilon(1e-3));
 
   const Sets warm{"pipe.line.material=PVC", "pipe.line.rating=25 bar", "fluid.temperature=30 C"};
-  const Check fatigue = flips("fatigue", line, warm, "limits.events_per_day=10", "limits.events_per_day=100");
-  CHECK(fatigue.value == Approx(150 * unit_weight));
+  const Check fatigue = flips("fatigue", shut_line, warm, "limits.events_per_day=10", "limits.events_per_day=100");
+  CHECK(fatigue.value == Approx(150 * line_unit_weight));
   CHECK(fatigue.limit == Approx(25e5 * 0.8 / 1.9309).epsilon(1e-4));
 }
 
 TEST_CASE("a surge tank may not drain or spill") {
   // The level swings by V sqrt(L A / g As) = 2.685 m, with a period of 239 s.
   const Sets tank{"surge_tank.T.node=end", "surge_tank.T.area=1", "settings.duration=200", "settings.time_step=0.1"};
-  CHECK(flips("tank_level", line, tank, "surge_tank.T.top=152.8", "surge_tank.T.top=152.5").limit == 152.5);
-  CHECK(flips("tank_level", line, tank, "surge_tank.T.bottom=147.2", "surge_tank.T.bottom=147.5").id == "T");
-  CHECK(judged(line, tank + "surge_tank.T.top=152.5" + "limits.allow_spill=true").passed);
+  CHECK(flips("tank_level", shut_line, tank, "surge_tank.T.top=152.8", "surge_tank.T.top=152.5").limit == 152.5);
+  CHECK(flips("tank_level", shut_line, tank, "surge_tank.T.bottom=147.2", "surge_tank.T.bottom=147.5").id == "T");
+  CHECK(judged(shut_line, tank + "surge_tank.T.top=152.5" + "limits.allow_spill=true").passed);
 }
 
 TEST_CASE("an air vessel must keep its reserve") {
   const Sets vessel{"air_vessel.A.node=station", "air_vessel.A.air_volume=1"};
-  const Check check = flips("vessel_reserve", rising_main, vessel, "air_vessel.A.volume=2", "air_vessel.A.volume=1.6");
+  const Check check =
+      flips("vessel_reserve", tripping_main, vessel, "air_vessel.A.volume=2", "air_vessel.A.volume=1.6");
   // A rigid column's energy, L Q^2 / 2gA = 3.53 m4, is spent when the air has grown to 1.38 m3.
   CHECK(check.value == Approx(1 - 1.38 / 1.6).epsilon(0.02));
-  flips("vessel_reserve", rising_main, vessel + "limits.vessel_reserve=0", "air_vessel.A.volume=1.6",
+  flips("vessel_reserve", tripping_main, vessel + "limits.vessel_reserve=0", "air_vessel.A.volume=1.6",
         "air_vessel.A.volume=1.2");
 }
 
 TEST_CASE("a pump may not turn backwards too fast") {
   const Sets limit{"limits.max_reverse_speed=0.5"};
-  CHECK(flips("reverse_speed", rising_main, limit, "pump.P.check_valve=true", "pump.P.check_valve=false").value > 1);
+  CHECK(flips("reverse_speed", tripping_main, limit, "pump.P.check_valve=true", "pump.P.check_valve=false").value > 1);
 }
 
 TEST_CASE("the design figures of a pipe") {
   const Sets steel{"pipe.line.material=steel", "pipe.line.thickness=6 mm", "pipe.line.yield_stress=235 MPa"};
-  const PipeDesign quick = judged(line, steel).pipes.front();
+  const PipeDesign quick = judged(shut_line, steel).pipes.front();
   CHECK(quick.design_pressure == Approx(highest));
   CHECK(quick.dead_end_thrust == Approx(highest * 0.0706858));
   CHECK(quick.field_test_pressure == Approx(highest));
   CHECK(quick.least_wall * 1000 == Approx(highest * 312 / (2 * 0.9 * 0.9 * 235e6 + highest)));
 
   const PipeDesign slow =
-      judged(line, steel + "valve.V.closure_time=60" + "pipe.line.friction_factor=0.05" + "node.end.elevation=-50")
+      judged(shut_line, steel + "valve.V.closure_time=60" + "pipe.line.friction_factor=0.05" + "node.end.elevation=-50")
           .pipes.front();
-  const double working = (200 - 0.05 * 1000 / 0.3 / (2 * gravity)) * unit_weight;
+  const double working = (200 - 0.05 * 1000 / 0.3 / (2 * gravity)) * line_unit_weight;
   CHECK(slow.design_pressure == Approx(1.5 * working));
-  CHECK(slow.field_test_pressure == Approx(1.5 * 200 * unit_weight));
+  CHECK(slow.field_test_pressure == Approx(1.5 * 200 * line_unit_weight));
   CHECK(slow.least_wall * 1000 == Approx(working * 312 / (2 * 0.6 * 0.9 * 235e6 + working)));
 
-  CHECK(judged(rising_main, {"pipe.main.friction_factor=0.02"}).pipes.front().static_pressure ==
-        Approx(42 * unit_weight));
+  CHECK(judged(tripping_main, {"pipe.main.friction_factor=0.02"}).pipes.front().static_pressure ==
+        Approx(42 * line_unit_weight));
 }
 
 TEST_CASE("the hand estimates of a route of two pipes") {
   const std::string tail = R"(node.far.elevation = 0
     pipe.tail = {from = "far", to = "end", length = 500, diameter = 0.15, friction_factor = 0, wave_speed = 250})";
   const RouteEstimate hand =
-      screened(line + tail, {"valve.V.from=far", "valve.V.schedule=[[0, 1], [2, 1], [32, 0], [40, 0]]"})
+      screened(shut_line + tail, {"valve.V.from=far", "valve.V.schedule=[[0, 1], [2, 1], [32, 0], [40, 0]]"})
           .estimates.front();
   CHECK(hand.length == Approx(1500));
   CHECK(hand.reflection_time == Approx(6));
@@ -223,12 +229,12 @@ TEST_CASE("the hand estimates of a route of two pipes") {
 }
 
 TEST_CASE("the risk questions") {
-  CHECK(replies(line) == "nnnaynynnnna");
-  CHECK(replies(line, {"valve.V.closure_time=20", "valve.V.initial_flow=0.1", "pipe.line.thickness=10 mm",
-                       "pipe.line.yield_stress=235 MPa"}) == "nnynnnnnnnna");
-  CHECK(replies(rising_main) == "nnnannaayana");
-  CHECK(replies(rising_main, {"pipe.main.length=500", "pipe.main.wave_speed=400",
-                              "pipe.main.profile=[[0, 0], [200, 30], [500, 0]]", "limits.max_reverse_speed=1"}) ==
+  CHECK(replies(shut_line) == "nnnaynynnnna");
+  CHECK(replies(shut_line, {"valve.V.closure_time=20", "valve.V.initial_flow=0.1", "pipe.line.thickness=10 mm",
+                            "pipe.line.yield_stress=235 MPa"}) == "nnynnnnnnnna");
+  CHECK(replies(tripping_main) == "nnnannaayana");
+  CHECK(replies(tripping_main, {"pipe.main.length=500", "pipe.main.wave_speed=400",
+                                "pipe.main.profile=[[0, 0], [200, 30], [500, 0]]", "limits.max_reverse_speed=1"}) ==
         "yynayyayyana");
   const std::string booster = R"([pump.B]
     from = "suction"
@@ -236,7 +242,7 @@ TEST_CASE("the risk questions") {
     curve = [[0, 13], [0.07, 10], [0.14, 1]]
     [node.suction]
     elevation = 0)";
-  CHECK(replies(rising_main + booster, {"pipe.main.to=suction"})[10] == 'y');
+  CHECK(replies(tripping_main + booster, {"pipe.main.to=suction"})[10] == 'y');
 }
 
 TEST_CASE("air valves are sited at summits, at knees and along long runs") {
@@ -247,7 +253,7 @@ TEST_CASE("air valves are sited at summits, at knees and along long runs") {
       "pipe.line.profile=[[0, 0], [300, 40], [900, 50], [1000, 50], [1500, 30], [2000, 20.1], [3000, 10], "
       "[3400, 9.6], [6000, -10]]",
       "node.end.elevation=-10", "gauge.AV1.node=end"};
-  const std::vector<AirValveSite> sites = screened(line, survey).air_valves;
+  const std::vector<AirValveSite> sites = screened(shut_line, survey).air_valves;
   std::vector<std::pair<double, std::string_view>> found;
   for (const AirValveSite& site : sites) found.emplace_back(std::round(site.chainage), site.reason);
   CHECK(found == decltype(found){{300, "a fall steepens or a rise flattens"},

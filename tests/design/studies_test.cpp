@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "engine/errors.hpp"
-#include "tests/design/line.hpp"
+#include "tests/support/line.hpp"
 #include "tools/design/closure.hpp"
 #include "tools/design/jobs.hpp"
 #include "tools/design/size.hpp"
@@ -34,7 +34,7 @@ void check_least(const LeastSearch& search, double least) {
   CHECK(search.best() <= least + 0.005 * std::abs(least));
 }
 
-Variable variable(std::string_view text) { return parse_variable(text, document_of(rising_main)); }
+Variable variable(std::string_view text) { return parse_variable(text, document_of(tripping_main)); }
 
 }  // namespace
 
@@ -56,7 +56,7 @@ TEST_CASE("an error in one job stops the others") {
 
 TEST_CASE("progress is reported on the calling thread, and can stop a run") {
   const Document endless =
-      document_of(line + "[scenario.a]\n[scenario.b]", {"settings.time_step=1e-4", "settings.duration=1e4"});
+      document_of(shut_line + "[scenario.a]\n[scenario.b]", {"settings.time_step=1e-4", "settings.duration=1e4"});
   for (const int threads : {1, 2}) {
     const auto stop = [caller = std::this_thread::get_id()](double share) {
       CHECK(std::this_thread::get_id() == caller);
@@ -101,7 +101,7 @@ TEST_CASE("a range or list keeps its unit") {
   CHECK(bore.to_si(200) == 0.2);
   CHECK(variable("pump.P.flywheel=0:90 lb ft2").span.high == 90);
   CHECK(variable("pump.P.flywheel=2:9 kg m2").span.low == 2);
-  CHECK(variable("limits.min_pressure=-2 m,1 m").to_si(-2) == Approx(-2 * unit_weight));
+  CHECK(variable("limits.min_pressure=-2 m,1 m").to_si(-2) == Approx(-2 * line_unit_weight));
   CHECK(variable("pipe.main.material=PVC,ductile iron").stored_unit() == "0 = PVC, 1 = ductile iron");
 }
 
@@ -119,32 +119,32 @@ TEST_CASE("a range that could be misread is refused") {
 
 TEST_CASE("a sweep can switch a device off and on") {
   const SweepPlan plan(
-      document_of(line, {"surge_tank.T.node=end", "surge_tank.T.area=100", "surge_tank.T.bottom=149.9"}),
+      document_of(shut_line, {"surge_tank.T.node=end", "surge_tank.T.area=100", "surge_tank.T.bottom=149.9"}),
       {{"surge_tank.T.enabled=false,true"}});
-  CHECK(plan.run(0, {}).pressure_max == Approx((150 + joukowsky) * unit_weight));
-  CHECK(plan.run(1, {}).pressure_max < 150.1 * unit_weight);
+  CHECK(plan.run(0, {}).pressure_max == Approx((150 + line_joukowsky) * line_unit_weight));
+  CHECK(plan.run(1, {}).pressure_max < 150.1 * line_unit_weight);
 }
 
 TEST_CASE("size takes the worst scenario, and reports larger values that fail") {
   // The bore must be 0.3 sqrt(2 joukowsky / 50) m to hold twice the flow's surge to 50 m; its stress then limits it.
   const Document document =
-      document_of(line + "[scenario.normal]\n[scenario.flush]\nvalve.V.initial_flow = 0.1413716694",
+      document_of(shut_line + "[scenario.normal]\n[scenario.flush]\nvalve.V.initial_flow = 0.1413716694",
                   {"limits.max_pressure=200 m", "pipe.line.thickness=4 mm", "pipe.line.yield_stress=235 MPa"});
   const Answer answer = size(document, "pipe.line.diameter=0.3:1.5");
   CHECK(answer.passed());
-  CHECK(answer.best == Approx(1.0025 * 0.3 * std::sqrt(2 * joukowsky / 50)).epsilon(0.001));
+  CHECK(answer.best == Approx(1.0025 * 0.3 * std::sqrt(2 * line_joukowsky / 50)).epsilon(0.001));
   CHECK(answer.governing_trial().governing_scenario == "flush");
   CHECK(answer.larger_failures.front() == 0.8);  // 177 MPa, where 176.25 are allowed
   CHECK(answer.larger_failures.back() == 1.5);
 }
 
 TEST_CASE("a study with nothing to judge by is refused") {
-  CHECK_THROWS_WITH(size(document_of(line, {"limits.allow_column_separation=true"}), "pipe.line.diameter=0.3:1"),
+  CHECK_THROWS_WITH(size(document_of(shut_line, {"limits.allow_column_separation=true"}), "pipe.line.diameter=0.3:1"),
                     doctest::Contains("[limits]"));
 }
 
 TEST_CASE("a closure keeps each scenario's start, and leaves alone one that does not close the valve") {
-  std::string text = line + R"(limits.max_pressure = "170 m"
+  std::string text = shut_line + R"(limits.max_pressure = "170 m"
     [scenario.quiet]
     [scenario.early]
     valve.V.close_at = 1

@@ -10,12 +10,22 @@ namespace surge::testing {
 
 using Sets = std::vector<std::string>;
 
-/// The first scenario of a case given as text, with `ADDRESS=VALUE` overrides.
-inline Scenario scenario_of(const std::string& text, const Sets& sets = {}, Purpose purpose = Purpose::transient) {
-  CaseFile file = parse_case(text);
+/// A case with `ADDRESS=VALUE` overrides, resolved.
+inline Document document_of(CaseFile file, const Sets& sets = {}) {
   for (const std::string& setting : sets) apply_setting(file, setting);
-  const Document document = resolve(file);
+  return resolve(file);
+}
+
+inline Document document_of(const std::string& text, const Sets& sets = {}) {
+  return document_of(parse_case(text), sets);
+}
+
+inline Scenario first_scenario_of(const Document& document, Purpose purpose) {
   return build_scenario(document, scenario_names(document).front(), purpose);
+}
+
+inline Scenario scenario_of(const std::string& text, const Sets& sets = {}, Purpose purpose = Purpose::transient) {
+  return first_scenario_of(document_of(text, sets), purpose);
 }
 
 inline Outcome run(const std::string& text, const Sets& sets = {}) { return simulate(scenario_of(text, sets)); }
