@@ -180,6 +180,30 @@ TEST_CASE("a surge tank may not drain or spill") {
   CHECK(judged(shut_line, tank + "surge_tank.T.top=152.5" + "limits.allow_spill=true").passed);
 }
 
+TEST_CASE("a tank that loses water through its side outlet spills, with or without a top") {
+  const Sets tank{"surge_tank.T.node=end", "surge_tank.T.area=1", "settings.duration=200", "settings.time_step=0.1",
+                  "surge_tank.T.outlet_diameter=0.1"};
+  for (const Sets& sets : {tank, tank + "surge_tank.T.top=160"}) {
+    CHECK(flips("tank_level", shut_line, sets, "surge_tank.T.outlet_level=152.8", "surge_tank.T.outlet_level=152")
+              .limit == 152);
+  }
+}
+
+TEST_CASE("a differential tank spills when its outer tank does, however high the riser stands") {
+  // The ports are too small to matter, so the riser's 0.5 m2 swing by 2.685 sqrt(2) = 3.8 m.
+  const Sets tank{"surge_tank.T.node=end",       "surge_tank.T.type=differential", "surge_tank.T.area=2",
+                  "surge_tank.T.riser_area=0.5", "surge_tank.T.port_area=1e-5",    "surge_tank.T.top=150.2",
+                  "settings.duration=100",       "settings.time_step=0.1"};
+  flips("tank_level", shut_line, tank, "surge_tank.T.riser_top=154", "surge_tank.T.riser_top=151");
+}
+
+TEST_CASE("a run that ends before its closure or its trip says so") {
+  CHECK_FALSE(has_note(judged(shut_line, {}).outcome, "misses the surge"));
+  CHECK(has_note(judged(shut_line, {"valve.V.closure_time=6"}).outcome, "valve.V: ends its closure at 6.5 s, but"));
+  CHECK(has_note(judged(tripping_main, {"settings.duration=1"}).outcome,
+                 "pump.P: trips at 1 s, but the run ends at 1 s"));
+}
+
 TEST_CASE("an air vessel must keep its reserve") {
   const Sets vessel{"air_vessel.A.node=station", "air_vessel.A.air_volume=1"};
   const Check check =

@@ -206,13 +206,17 @@ double bottom_of(const Item& tank, const Network& network) {
 Check tank_level(const Scenario& scenario, const Outcome& outcome) {
   Check check{.rule = "tank_level", .unit = "m"};
   for (const Item* tank : items_of(scenario, "surge_tank")) {
-    const SeriesRow& level = outcome.series_of("surge_tank", tank->id, "level");
+    const Fields& fields = tank->fields;
+    const auto series = [&](std::string_view quantity) { return outcome.series_of("surge_tank", tank->id, quantity); };
     const auto hold = [&](std::string_view event, Reading reading) {
       offer(check, failed_if(happened(outcome, *tank, event), forgiving(level_rounding, reading)), "surge_tank",
             tank->id);
     };
-    hold("drains", at_least(level.min, bottom_of(*tank, scenario.network)));
-    if (!scenario.limits.flag("allow_spill")) hold("spills", at_most(level.max, given(tank->fields, "top")));
+    hold("drains", at_least(series("level").min, bottom_of(*tank, scenario.network)));
+    if (scenario.limits.flag("allow_spill")) continue;
+    // A differential tank's riser overflows into the outer tank, which loses no water.
+    const double highest = series(fields.text("type") == "differential" ? "outer_level" : "level").max;
+    hold("spills", at_most(highest, std::fmin(given(fields, "top"), given(fields, "outlet_level"))));
   }
   return check;
 }
@@ -243,6 +247,9 @@ Check reverse_speed(const Scenario& scenario, Outcome& outcome) {
   return check;
 }
 
+constexpr std::array<std::array<std::string_view, 2>, 4> timed_events{
+    {{"trip_at", "trips"}, {"start_at", "starts"}, {"restart_at", "starts again"}, {"open_at", "opens"}}};
+
 }  // namespace
 
 ScenarioResult judge(const Scenario& scenario, Outcome outcome) {
@@ -254,6 +261,35 @@ ScenarioResult judge(const Scenario& scenario, Outcome outcome) {
   result.checks.push_back(reverse_speed(scenario, result.outcome));
   result.passed = std::ranges::count(result.checks, CheckStatus::fail, &Check::status) == 0;
   return result;
+}
+
+void warn_of_late_events(const Scenario& scenario, Notes& notes) {
+  const double end = scenario.settings.duration;
+  for (const Item& item : scenario.items) {
+    if (!item.fields.flag("enabled")) continue;
+    const auto warn_if_late = [&](std::string_view event, double time) {
+      if (!(time >= end)) return;
+      notes.warn(
+          address_of(item.model->kind, item.id),
+          fmt::format("{} at {:g} s, but the run ends at {:g} s and misses the surge; lengthen settings.duration",
+                      event, time, end));
+    };
+    if (const auto closing = closing_of(item)) warn_if_late("ends its closure", closing->start + closing->duration);
+    for (const auto& [key, event] : timed_events) {
+      if (item.fields.has(key)) warn_if_late(event, item.fields.number(key));
+    }
+  }
+}
+
+Notes notes_before_run(const Scenario& scenario) {
+  ScenarioResult result{.outcome = steady_outcome(scenario)};
+  check_pipes(scenario, result);
+  warn_of_late_events(scenario, result.outcome.notes);
+  if (!has_ceiling(result)) {
+    result.outcome.notes.warn("",
+                              "the highest pressure is not checked: the case gives no rating or other limit for it");
+  }
+  return result.outcome.notes;
 }
 
 bool still_growing(const Outcome& outcome) {

@@ -11,6 +11,13 @@ inline constexpr double least_surge = 0.01;
 /// Holds an outcome against every rule of the scenario's `[limits]`. It needs no histories.
 ScenarioResult judge(const Scenario& scenario, Outcome outcome);
 
+/// A run that ends before its trip or its closure would otherwise pass without a word.
+void warn_of_late_events(const Scenario& scenario, Notes& notes);
+
+/// The assumptions and warnings that need no transient: those of the case, its steady state, and what the checks leave
+/// out. Throws InputError or Failure.
+Notes notes_before_run(const Scenario& scenario);
+
 /// Whether the highest or the lowest pressure came on the last step, so that the run stopped short of the peak.
 bool still_growing(const Outcome& outcome);
 

@@ -22,6 +22,7 @@ ScenarioResult run_scenario(const Scenario& scenario, const RunOptions& options,
   ScenarioResult result = judge(scenario, simulate(scenario, part_of(execution, 0, first_share)));
   Outcome& outcome = result.outcome;
   outcome.notes.append(options.notes);
+  warn_of_late_events(scenario, outcome.notes);
   if (still_growing(outcome)) {
     outcome.notes.warn("settings.duration", "the surge was still growing at the end of the run; lengthen it");
   }
@@ -29,6 +30,11 @@ ScenarioResult run_scenario(const Scenario& scenario, const RunOptions& options,
   result.estimates = estimate_routes(scenario, outcome);
   if (options.refine) result.uncertainty = refine(scenario, outcome, part_of(execution, first_share, 1));
   return result;
+}
+
+std::string text_at(const Document& document, std::string_view key) {
+  const Value* value = document.find(key);
+  return value != nullptr && value->as<std::string>() != nullptr ? *value->as<std::string>() : "";
 }
 
 }  // namespace
@@ -47,14 +53,14 @@ Document with_scenarios(Document document, const std::vector<std::string>& names
   return document;
 }
 
+UnitSystem units_in(const Document& document) {
+  return same_ignoring_case(text_at(document, "units"), "US") ? UnitSystem::us : UnitSystem::si;
+}
+
 Results results_for(const Document& document) {
-  const auto text_of = [&](std::string_view key) {
-    const Value* value = document.find(key);
-    return value != nullptr && value->as<std::string>() != nullptr ? *value->as<std::string>() : "";
-  };
-  return {.title = text_of("title"),
+  return {.title = text_at(document, "title"),
           .program_version = std::string(program_version()),
-          .units = same_ignoring_case(text_of("units"), "US") ? UnitSystem::us : UnitSystem::si,
+          .units = units_in(document),
           .case_text = to_toml(document)};
 }
 

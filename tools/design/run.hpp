@@ -29,6 +29,9 @@ Document with_scenarios(Document document, const std::vector<std::string>& names
 /// Runs and judges every scenario of a resolved document. Throws InputError, Failure or Interrupted.
 Results run_case(const Document& document, const RunOptions& options = {});
 
+/// Those that its results are shown in.
+UnitSystem units_in(const Document& document);
+
 /// Results that hold the case, its title and units, and nothing else yet.
 Results results_for(const Document& document);
 

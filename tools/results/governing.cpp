@@ -69,6 +69,10 @@ const ScenarioResult& governing_scenario(std::span<const ScenarioResult> scenari
   return *std::ranges::min_element(scenarios, {}, [](const ScenarioResult& scenario) { return rank(scenario); });
 }
 
+bool has_ceiling(const ScenarioResult& scenario) {
+  return std::ranges::any_of(scenario.verdicts, [](const RowVerdict& row) { return row.allowed_max < infinity; });
+}
+
 bool all_passed(std::span<const ScenarioResult> scenarios) {
   return std::ranges::all_of(scenarios, &ScenarioResult::passed);
 }

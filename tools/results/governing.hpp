@@ -28,6 +28,9 @@ const Check* governing_check(std::span<const Check> checks);
 /// The scenario of the governing check. Between equals, the one with the highest pressure. There must be a scenario.
 const ScenarioResult& governing_scenario(std::span<const ScenarioResult> scenarios);
 
+/// Whether any rule set a limit on the highest pressure.
+bool has_ceiling(const ScenarioResult& scenario);
+
 bool all_passed(std::span<const ScenarioResult> scenarios);
 
 }  // namespace surge
