@@ -1,4 +1,5 @@
-find_package(HDF5 1.10 REQUIRED COMPONENTS C)
+find_package(HDF5 1.10.2 REQUIRED COMPONENTS C)
+find_package(Boost 1.74 REQUIRED)
 
 surgeline_layer(results surgeline_case)
 target_include_directories(surgeline_results SYSTEM PRIVATE ${HDF5_C_INCLUDE_DIRS})
@@ -14,5 +15,5 @@ if(CMAKE_SYSTEM_NAME STREQUAL Linux AND EXISTS ${hdf5_archive} AND HDF5_C_LIBRAR
   list(POP_FRONT hdf5)
   list(PREPEND hdf5 $<IF:${is_program},${hdf5_archive},${hdf5_shared}>)
 endif()
-target_link_libraries(surgeline_results PRIVATE ${hdf5})
-set_source_files_properties(hdf5.cpp tables.cpp text_heaps.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+target_link_libraries(surgeline_results PRIVATE Boost::headers ${hdf5})
+set_source_files_properties(tables.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -12,7 +12,7 @@
 #include "engine/history.hpp"
 #include "tools/results/tables.hpp"
 
-// As much of HDF5 as the results file needs. Only hdf5.cpp includes the library.
+// As much of HDF5 as the results file needs. It keeps the library's header from the rest.
 namespace surge::hdf5 {
 
 struct Error : std::runtime_error {
@@ -61,11 +61,11 @@ class Group {
 
  private:
   friend class File;
-  Group(Handle handle, std::string path, const Shared& shared);
+  Group(Handle handle, std::string path, Shared& shared);
 
   Handle handle_;
   std::string path_;  ///< ends in '/'
-  const Shared* shared_;
+  Shared* shared_;
 };
 
 /// One is open at a time in a process, since the library may not be thread-safe. Its groups must go before it.
