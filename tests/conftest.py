@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import time
@@ -114,6 +115,14 @@ def line(tmp_path):
     path = tmp_path / "line.toml"
     path.write_text(LINE)
     return path
+
+
+@pytest.fixture
+def memory_cap():
+    """`preexec_fn=memory_cap(2 << 30)` gives the program that many bytes of address space."""
+    if "ASAN_OPTIONS" in os.environ:
+        pytest.skip("the address sanitizer cannot run under a cap on memory")
+    return lambda size: lambda: resource.setrlimit(resource.RLIMIT_AS, (size, size))
 
 
 @pytest.fixture

@@ -114,6 +114,13 @@ def test_a_sweep_marks_the_points_whose_run_ended_before_the_peak(surgeline, lin
     assert list(sweep_in(tmp_path / "line_sweep.h5")["still_growing"]) == [0, 1]
 
 
+def test_a_sweep_keeps_its_assumptions_and_says_what_it_does_not_check(surgeline, line, tmp_path):
+    done = surgeline("sweep", line, "--vary", "pipe.line.diameter=-1,0.3")
+    assert "the highest pressure is not checked" in done.stderr and "water at 20 C" in done.stdout
+    surgeline("report", "line_sweep.h5")
+    assert "water at 20 C" in (tmp_path / "line_sweep.html").read_text()
+
+
 def test_a_hypercube_has_one_point_in_each_stratum_and_follows_its_seed(surgeline, line, tmp_path):
     surgeline("sweep", line, *HYPERCUBE, "-o", "a.h5")
     surgeline("sweep", line, *HYPERCUBE[:-1], 8, "-o", "b.h5")

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "tests/support/results.hpp"
+#include "tools/report/detour.hpp"
 #include "tools/report/scale.hpp"
 
 using namespace surge;
@@ -94,6 +95,8 @@ TEST_CASE("a US case is shown in feet and psi throughout") {
   Results results = made_results();
   results.units = UnitSystem::us;
   results.case_text = "[pipe.main]\nlength = 304.8\n";
+  results.scenarios[0].outcome.events[0].what = "stops 0.07 m3/s";
+  results.scenarios[0].outcome.notes.warn("pipe.main", "is 3 m, too high");
   const std::string words = words_of(results);
   CHECK(count_of(words, "318.4 psi") > 0);
   CHECK(count_of(words, "820.21 ft") > 0);
@@ -108,12 +111,39 @@ TEST_CASE("scenarios share a long section only where they share the profile") {
   CHECK(count_of(words_of(results), "The envelope of head") == 2);
 }
 
-TEST_CASE("a long section says so if worse pressures lie off its route") {
+TEST_CASE("a worse pressure off the route gets a long section of its own, by the shortest way") {
   Results results{.scenarios = {made_scenario("trip")}};
-  CHECK_FALSE(says(results, "off this route"));
-  results.scenarios[0].outcome.envelope.push_back({{}, 0, 0, 0, 30e5, 0});
-  results.scenarios[0].verdicts.emplace_back();
+  CHECK_FALSE(says(results, "ff the route"));
+  ScenarioResult& scenario = results.scenarios[0];
+  const auto add_pipe = [&](const LinkRow& pipe, double length, double highest) {
+    const int link = static_cast<int>(scenario.outcome.links.size());
+    scenario.outcome.links.push_back(pipe);
+    for (const double chainage : {0.0, length})
+      scenario.outcome.envelope.push_back({{}, link, chainage, 0, highest, 0});
+    scenario.verdicts.resize(scenario.outcome.envelope.size());
+  };
+  add_pipe({"long", "pipe", "upper", "fork"}, 900, 1e5);
+  add_pipe({"short", "pipe", "fork", "end"}, 200, 1e5);
+  add_pipe({"spur", "pipe", "fork", "tip"}, 50, 30e5);
+
+  const std::vector<Detour> detours = detours_in(results.scenarios);
+  REQUIRE(detours.size() == 1);
+  std::vector<std::pair<int, double>> way;
+  for (const RouteRow& stop : detours[0].rows) way.emplace_back(stop.row, stop.distance);
+  CHECK(way == decltype(way){{6, 0}, {5, 200}, {7, 200}, {8, 250}});
   CHECK(says(results, "off this route"));
+  CHECK(says(results, "Off the route: the highest pressure"));
+  CHECK(says(results, "from node end to the end of pipe spur"));
+}
+
+TEST_CASE("a sweep lists its assumptions and warnings") {
+  Results results{.sweep = made_sweep()};
+  results.sweep->study = "sweep";
+  CHECK_FALSE(says(results, "Assumptions"));
+  results.sweep->notes.assume("pipe.main", "new steel");
+  results.sweep->notes.warn("pipe.spur", "left out");
+  CHECK(says(results, "pipe.main: new steel"));
+  CHECK(says(results, "pipe.spur: left out"));
 }
 
 TEST_CASE("a study says what it found, and which larger values fail") {
@@ -122,8 +152,11 @@ TEST_CASE("a study says what it found, and which larger values fail") {
   CHECK(says(results, "These fail: 3 m³"));
   CHECK(says(results, "did not converge"));
   results.sweep->answer = unknown;
+  CHECK(says(results, "No volume of air vessel A meets the limits in every scenario"));
+  results.sweep->points[1].passed = false;
   CHECK(says(results, "No volume of air vessel A in the range meets the limits"));
   results.sweep->study = "sweep";
+  results.sweep->points[1].passed = true;
   CHECK(says(results, "1 of 3 variants pass"));
 }
 

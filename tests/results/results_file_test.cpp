@@ -60,6 +60,7 @@ TEST_CASE("results come back from the file as they were") {
   Results results = made_results();
   results.units = UnitSystem::us;
   results.sweep = made_sweep();
+  results.sweep->notes.assume("fluid", "water");
   results.scenarios[0].uncertainty = Uncertainty{0.1, 0.2, unknown};
   results.scenarios[0].outcome.envelope[1].head_max_error = 0.1;
   const Results read = through_file(results);
@@ -85,6 +86,7 @@ TEST_CASE("results come back from the file as they were") {
   CHECK(read.sweep->points[1].head_min == Numbers{150, 90});
   CHECK(std::isnan(read.sweep->points[2].head_max.at(0)));
   CHECK(read.sweep->answer == 2);
+  CHECK(read.sweep->notes.lines() == Texts{"assumed: fluid: water"});
 }
 
 TEST_CASE("scenarios keep their order and their names, whatever those hold") {
@@ -137,6 +139,35 @@ TEST_CASE("a file that is missing, foreign or cut short is refused") {
   }
 }
 
+TEST_CASE("damage to long columns or their indices is refused, or changes nothing") {
+  Results results{.scenarios = {made_scenario("a")}};
+  std::vector<Event>& events = results.scenarios[0].outcome.events;
+  for (int i = 0; i < 4200; ++i) events.push_back({1.0 + i, "valve", std::to_string(i), "shuts"});
+  const Scratch scratch;
+  write_results(results, scratch.folder() / "a.h5");
+  const std::string whole = text_of(scratch.folder() / "a.h5");
+  const auto gist = [](const ScenarioResult& scenario) {
+    return std::pair(as_text(table_of(scenario, "events")), scenario.outcome.history.block(0, 3));
+  };
+  std::vector<std::size_t> places;
+  for (std::size_t at = 0; at < whole.size(); at += whole.size() / 61) places.push_back(at);
+  for (std::size_t index = whole.find("TREE"); index != whole.npos; index = whole.find("TREE", index + 1)) {
+    for (const std::size_t field : {6, 24, 33, 41, 48, 56}) places.push_back(index + field);
+  }
+  std::size_t refused = 0;
+  for (const std::size_t at : places) {
+    CAPTURE(at);
+    std::string damaged = whole;
+    damaged[at] ^= 1;
+    try {
+      CHECK((gist(read_results(scratch.write("b.h5", damaged)).scenarios.at(0)) == gist(results.scenarios[0])));
+    } catch (const InputError&) {
+      ++refused;
+    }
+  }
+  CHECK(refused > places.size() / 3);
+}
+
 TEST_CASE("a file whose tables do not fit together is refused") {
   Results results = made_results();
   ScenarioResult& scenario = results.scenarios[1];
@@ -169,9 +200,9 @@ TEST_CASE("a disk that fills leaves the earlier file and no litter") {
 
 TEST_CASE("a place that cannot be written is known before the run") {
   const Scratch scratch;
-  CHECK_THROWS_WITH_AS(check_writable(scratch.folder() / "no" / "a.h5"), Contains("folder does not exist"), Failure);
-  CHECK_THROWS_WITH_AS(check_writable(scratch.folder()), Contains("it is a folder"), Failure);
-  check_writable(scratch.folder() / "a.h5");
+  CHECK_THROWS_WITH_AS(check_output(scratch.folder() / "no" / "a.h5"), Contains("folder does not exist"), Failure);
+  CHECK_THROWS_WITH_AS(check_output(scratch.folder()), Contains("it is a folder"), Failure);
+  check_output(scratch.folder() / "a.h5");
   CHECK(files_in(scratch) == 0);
 }
 
@@ -203,4 +234,13 @@ TEST_CASE("a file that is replaced keeps its permissions and the links to it") {
   CHECK(text_of(path) == "later");
   CHECK(fs::is_symlink(link));
   CHECK(fs::status(path).permissions() == private_file);
+}
+
+TEST_CASE("a link to a file that is not there yet is followed too") {
+  const Scratch scratch;
+  const fs::path path = scratch.folder() / "a.txt", link = scratch.folder() / "link.txt";
+  fs::create_symlink("a.txt", link);
+  CHECK_THROWS_AS(check_output(link, {path}), InputError);
+  write_file(link, "new");
+  CHECK(text_of(path) == "new");
 }

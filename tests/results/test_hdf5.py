@@ -2,6 +2,7 @@
 
 import random
 import shutil
+import zlib
 
 import h5py
 import numpy as np
@@ -54,6 +55,7 @@ def test_the_layout_is_as_documented(results):
         for name, dataset in datasets(file).items():
             text = h5py.check_string_dtype(dataset.dtype)
             assert text.encoding == "utf-8" if text else dataset.attrs["units"], name
+        assert base["nodes/id"].attrs["crc32"] == zlib.crc32(b"".join(id + b"\0" for id in base["nodes/id"]))
 
 
 def test_the_numbers_are_si(results):
@@ -75,11 +77,14 @@ def test_only_a_refined_run_has_error_columns(surgeline, line, results, tmp_path
             assert column not in plain
 
 
-def test_the_manual_names_everything_in_the_file(root):
+@pytest.mark.parametrize("words", ["run --refine", "size --vary pipe.line.rating=10bar:40bar"])
+def test_the_manual_names_everything_in_the_file(surgeline, line, root, tmp_path, words):
     manual = (root / "docs/results.md").read_text()
-    with h5py.File(root / "tests/results/format_1.h5") as file:
-        scenario = next(iter(file["scenarios"].values()))
-        names = [path.split("/")[-1] for path in datasets(file)] + [*file.attrs, *scenario.attrs, *file["sweep"].attrs]
+    surgeline(*words.split(), line, "-o", "all.h5")
+    with h5py.File(tmp_path / "all.h5") as file:
+        names = [*file.attrs]
+        file.visititems(lambda path, item: names.extend([path.split("/")[-1], *item.attrs]))
+    names.remove("base")
     assert [name for name in names if f"`{name}`" not in manual] == []
 
 
@@ -118,6 +123,21 @@ def test_a_file_of_format_1_opens_whole(surgeline, root, tmp_path):
     assert "Sizing study" in (tmp_path / "sample.html").read_text()
 
 
+def test_the_optional_columns_of_format_1_are_read(surgeline, root, tmp_path):
+    """`run --refine` and `sweep` of version 0.1.0 wrote these samples, which are never made again either."""
+    refined, sweep = (root / f"tests/results/format_1_{name}.h5" for name in ("refined", "sweep"))
+    for sample, words in ((refined, "Highest, at half the step"), (sweep, "In 1 variant the run ended before")):
+        surgeline("export", sample, "--to", "csv")
+        surgeline("report", sample, "-o", "sample.html")
+        assert words in (tmp_path / "sample.html").read_text()
+    errors = [(part, f"head_{end}_error", "m", 1) for part in ("nodes", "envelope") for end in ("max", "min")]
+    with h5py.File(refined) as file:
+        for part, column, unit, factor in [*errors, ("pipes", "dead_end_thrust", "kN", 1000)]:
+            exported = pd.read_csv(tmp_path / f"csv/quick-{part}.csv")[f"{column} ({unit})"].to_numpy()
+            assert exported * factor == pytest.approx(file[f"scenarios/quick/{part}/{column}"][()])
+    assert list(pd.read_csv(tmp_path / "csv/sweep.csv").still_growing) == [False, True, False]
+
+
 def test_the_case_in_a_file_of_format_1_still_runs(surgeline, root, tmp_path):
     with h5py.File(root / "tests/results/format_1.h5") as file:
         (tmp_path / "stored.toml").write_bytes(file["case"][()])
@@ -142,6 +162,7 @@ CHANGES = {
     "history cannot be read": lambda file: replace(file, BASE + "history", data=[1.0]),
     "time cannot be read": lambda file: replace(file, BASE + "time", shape=(10**12,), dtype="f8", chunks=(8,)),
     "routes cannot be read": lambda file: replace(file, BASE + "routes", data=1),
+    "links/id does not match its attribute crc32": lambda file: file[BASE + "links/id"].__setitem__(0, "other"),
     "steps is missing": lambda file: file[BASE].attrs.__delitem__("steps"),
 }
 

@@ -8,6 +8,7 @@
 #include "tools/cli/text_table.hpp"
 #include "tools/cli/wording.hpp"
 #include "tools/results/governing.hpp"
+#include "tools/results/output_file.hpp"
 #include "tools/results/results_file.hpp"
 
 namespace surge::cli {
@@ -60,6 +61,9 @@ std::string caveats_of(const Answer& answer) {
   if (!failures.empty()) lines += fmt::format("Take care: larger values FAIL too: {}.\n", joined(failures));
   if (answer.still_growing)
     lines += "Take care: the peak was still growing at the end of the run. Lengthen settings.duration.\n";
+  if (std::ranges::none_of(answer.results.scenarios, has_ceiling)) {
+    lines += "Take care: the highest pressure was not checked, since the case gives no rating or other limit for it.\n";
+  }
   const auto parted = [&](const ScenarioResult& scenario) {
     return !is_unaffected(answer, scenario) && column_parted(scenario.outcome);
   };
@@ -88,13 +92,14 @@ std::vector<std::filesystem::path> study_outputs(const Arguments& arguments, con
 
 ExitStatus store(const Answer& answer, const std::vector<std::filesystem::path>& outputs, Console& console) {
   if (!outputs.empty()) write_results(answer.results, outputs.front());
-  print_warnings(notes_of(answer.results.scenarios), console);
+  print_warnings(notes_of(answer.results), console);
   return answer.passed() ? ExitStatus::done : ExitStatus::limits_not_met;
 }
 
 std::string text_of(const Answer& answer, std::string_view least) {
   const Variable& variable = answer.variable;
-  const std::string text = heading(answer.results.title) + trials_of(answer) + '\n',
+  const std::string text = heading(answer.results.title) + assumptions_in(notes_of(answer.results)) +
+                           trials_of(answer) + '\n',
                     best = variable.text_of(answer.best);
   if (!answer.found) {
     return text +

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "tools/formats/case_file.hpp"
-#include "tools/results/output_file.hpp"
 
 namespace surge::cli {
 namespace {
@@ -30,11 +29,13 @@ std::vector<fs::path> files_behind(const Document& document) {
   return files;
 }
 
-bool same_file(const fs::path& a, const fs::path& b) {
-  std::error_code error;
-  if (fs::equivalent(a, b, error)) return true;
-  const fs::path full = fs::weakly_canonical(fs::absolute(a), error);
-  return !error && full == fs::weakly_canonical(fs::absolute(b), error);
+/// The tables that the case names, even where a `--set` takes their place.
+std::vector<fs::path> files_before_settings(const CaseFile& file) {
+  try {
+    return files_behind(resolve(file));
+  } catch (const InputError&) {
+    return files_behind(file.document);  // a setting may mend it
+  }
 }
 
 }  // namespace
@@ -47,9 +48,10 @@ std::vector<Option> with_case_options(std::vector<Option> own) {
 
 CaseInput read_input(const Arguments& arguments) {
   CaseFile file = read_case(arguments.operand);
+  std::vector<fs::path> files = arguments.has("set") ? files_before_settings(file) : std::vector<fs::path>();
   for (const std::string& setting : arguments.all("set")) apply_setting(file, setting);
   Document document = resolve(file);
-  std::vector<fs::path> files = files_behind(document);
+  for (fs::path& source : files_behind(document)) files.push_back(std::move(source));
   files.emplace_back(arguments.operand);
   return {with_scenarios(std::move(document), arguments.all("scenario")), file.notes, std::move(files)};
 }
@@ -72,16 +74,5 @@ Scenario first_scenario(const CaseInput& input, Console& console) {
 }
 
 fs::path named_after(const fs::path& input, std::string_view ending) { return input.stem() += ending; }
-
-void check_output(const fs::path& output, const std::vector<fs::path>& others) {
-  for (const fs::path& other : others) {
-    if (!same_file(output, other)) continue;
-    throw InputError({},
-                     fmt::format("the output {} would overwrite {}, an input or another output of this command",
-                                 output.string(), other.string()),
-                     "give the output another name");
-  }
-  check_writable(output);
-}
 
 }  // namespace surge::cli

@@ -34,8 +34,4 @@ Scenario first_scenario(const CaseInput& input, Console& console);
 /// The input's name with another ending, in the current folder.
 std::filesystem::path named_after(const std::filesystem::path& input, std::string_view ending);
 
-/// Before any work is done: throws InputError if the output is one of the other files, and Failure if it cannot be
-/// written.
-void check_output(const std::filesystem::path& output, const std::vector<std::filesystem::path>& others);
-
 }  // namespace surge::cli

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <cstring>
 #include <utility>
@@ -41,6 +42,12 @@ void print_output(std::string text) {
 void print_error(std::string line) {
   if (!line.ends_with('\n')) line += '\n';
   write_plainly(stderr, std::move(line));
+}
+
+void end_by_signal(int signal, std::string_view message) {
+  [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
 }
 
 Console::Console(Style style) : style_(style), shows_progress_(!style.quiet && isatty(STDERR_FILENO) != 0) {}

@@ -206,6 +206,7 @@ std::string sweep_json(const Sweep& sweep, const SweepStatistics& statistics, st
                {"points_with_errors", statistics.errors},
                {"points_resumed", resumed},
                {"share_passed", statistics.share_passed},
+               {"notes", sweep.notes.lines()},
                {"files", written}};
   for (std::size_t i = 0; i < percentiles.size(); ++i) {
     json["pressure_max"]["p" + std::to_string(percentiles[i])] = statistics.pressure_max[i];

@@ -1,7 +1,6 @@
 #include "tools/cli/program.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <csignal>
@@ -15,14 +14,7 @@
 namespace surge::cli {
 namespace {
 
-/// Ctrl-C ends the program at once, whatever it is doing. That leaves no litter: the only temporary file with a name is
-/// an OutputFile's, which holds the signal back until it has gone.
-void on_interrupt(int signal) {
-  constexpr std::string_view message = "\ninterrupted\n";
-  [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
-  std::signal(signal, SIG_DFL);
-  std::raise(signal);
-}
+void on_interrupt(int signal) { end_by_signal(signal, "\ninterrupted\n"); }
 
 std::string spelling_of(const Option& option) {
   const std::string letter = option.letter != 0 ? fmt::format("-{}, ", option.letter) : "";

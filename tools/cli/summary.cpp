@@ -81,7 +81,7 @@ std::string events_of(const Outcome& outcome, const Wording& say) {
   for (const Event& event : outcome.events) {
     auto& ids = shown[sort_of(event)];
     if (table.size() == events_shown || ids.size() == events_of_a_sort || !ids.insert(event.id).second) continue;
-    table.add({say.time(event.time), fmt::format("{}: {}", address_of(event.kind, event.id), event.what)});
+    table.add({say.time(event.time), fmt::format("{}: {}", address_of(event.kind, event.id), say.text(event.what))});
   }
   if (const std::size_t more = outcome.events.size() - table.size(); more > 0) {
     table.add({"", fmt::format("and {} more in the results file", more)});
@@ -121,7 +121,7 @@ std::string summary_of(const Results& results) {
   const Wording say{results.units};
   std::string text = heading(results.title);
   for (const ScenarioResult& scenario : results.scenarios) text += summary_of(scenario, say);
-  return text + assumptions_in(notes_of(results.scenarios)) + verdict_of(results.scenarios, say);
+  return text + assumptions_in(notes_of(results)) + verdict_of(results.scenarios, say);
 }
 
 }  // namespace surge::cli

@@ -46,8 +46,6 @@ std::optional<std::string> read_body(std::istream& file, std::uint64_t bytes_lef
 
 Ledger::Ledger(const SweepPlan& plan, const fs::path& output) : path_(path_for(plan, output)), points_(plan.size()) {
   if (fs::exists(path_)) resume();
-  file_.open(path_, std::ios::binary | std::ios::app);
-  if (!file_) fail();
 }
 
 void Ledger::resume() {
@@ -76,6 +74,7 @@ void Ledger::record(std::size_t index, SweepPoint point) {
   const std::string body = pack<std::uint64_t>(index, point);
   const std::string whole = pack<std::uint64_t>(body.size(), hash_of(body)) + body;
   const std::lock_guard lock(mutex_);
+  if (!file_.is_open()) file_.open(path_, std::ios::binary | std::ios::app);
   if (!file_.write(whole.data(), std::ssize(whole)).flush()) fail();
   points_.at(index) = std::move(point);
   ++recorded_;
@@ -93,10 +92,12 @@ void Ledger::remove_file() {
   fs::remove(path_, already_gone);
 }
 
-void Ledger::fail() const {
+void Ledger::fail() {
+  const int error = errno;
+  if (file_.is_open() && resumed_ + recorded_ == 0) remove_file();
   throw Failure(
       fmt::format("cannot keep the sweep's points in {}: {}. Put that right and give the same command to resume",
-                  path_.string(), std::strerror(errno)));
+                  path_.string(), std::strerror(error)));
 }
 
 }  // namespace surge

@@ -14,11 +14,10 @@ namespace surge {
 /// loses only the runs in flight. Any thread may call `take` and `record`.
 class Ledger {
  public:
-  /// The file lies beside `output`. Its name has a hash of the case, the request and the program's version, so only the
-  /// same sweep takes it up again. Throws Failure.
+  /// The file lies beside `output`, from the first point on. Its name has a hash of the case, the request and the
+  /// program's version, so only the same sweep takes it up again. Throws Failure.
   Ledger(const SweepPlan& plan, const std::filesystem::path& output);
 
-  const std::filesystem::path& path() const { return path_; }
   /// How many points an earlier run left.
   std::size_t resumed() const { return resumed_; }
 
@@ -35,7 +34,7 @@ class Ledger {
 
  private:
   void resume();
-  [[noreturn]] void fail() const;
+  [[noreturn]] void fail();
 
   std::filesystem::path path_;
   std::ofstream file_;

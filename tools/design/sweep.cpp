@@ -1,5 +1,7 @@
 #include "tools/design/sweep.hpp"
 
+#include <algorithm>
+
 #include "tools/design/jobs.hpp"
 
 namespace surge {
@@ -14,6 +16,10 @@ Results run_sweep(const SweepPlan& plan, Ledger& ledger, const RunOptions& optio
   runner(plan, ledger, options.execution());
   Results results = results_for(plan.document());
   results.sweep = {.study = "sweep", .node_ids = plan.node_ids(), .points = ledger.release()};
+  const std::vector<SweepPoint>& points = results.sweep->points;
+  const auto first_run = std::ranges::find(points, "", &SweepPoint::error);
+  results.sweep->notes = first_run != points.end() ? plan.notes_at(first_run - points.begin()) : plan.notes();
+  results.sweep->notes.append(options.notes);
   for (const Variable& variable : plan.variables()) {
     results.sweep->addresses.push_back(variable.address);
     results.sweep->units.push_back(variable.stored_unit());

@@ -7,6 +7,7 @@
 #include <random>
 
 #include "tools/case/overrides.hpp"
+#include "tools/design/checks.hpp"
 
 namespace surge {
 namespace {
@@ -100,6 +101,15 @@ Document SweepPlan::document_at(std::size_t index) const {
   const std::vector<double> numbers = numbers_at(index);
   for (std::size_t i = 0; i < numbers.size(); ++i) variables_[i].set(document, numbers[i]);
   return document;
+}
+
+Notes SweepPlan::notes_at(std::size_t index) const {
+  const Document document = document_at(index);
+  Notes notes;
+  for (const Scenario& scenario : build_scenarios(document, scenario_names(document), Purpose::transient)) {
+    notes.append(notes_before_run(scenario));
+  }
+  return notes;
 }
 
 SweepPoint SweepPlan::run(std::size_t index, const Execution& execution) const {

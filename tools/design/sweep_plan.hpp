@@ -31,6 +31,8 @@ class SweepPlan {
 
   /// One for each variable, in its written unit. In a grid the last variable changes fastest.
   std::vector<double> numbers_at(std::size_t index) const;
+  /// What the case and its steady state give at a point that can run.
+  Notes notes_at(std::size_t index) const;
   /// Any thread may call it.
   SweepPoint run(std::size_t index, const Execution& execution) const;
 

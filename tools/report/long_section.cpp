@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <functional>
 
-#include "tools/report/route.hpp"
+#include "tools/report/detour.hpp"
 #include "tools/report/sections.hpp"
-#include "tools/results/governing.hpp"
+#include "tools/report/wave.hpp"
 
 namespace surge::report {
 namespace {
@@ -184,16 +184,9 @@ class LongSection {
 
 /// A route through a network may miss the worst of it, and must not be taken for the whole.
 std::string what_it_misses(const Route& route) {
-  constexpr double noticeable = 1e3;  // Pa
-  for (const RouteRun& run : route.runs) {
-    Extent seen;
-    for (std::size_t i = 0; i < run.rows.size(); ++i) seen.include(highest(run, i)), seen.include(lowest(run, i));
-    if (highest_pressure_row(run.outcome())->pressure_max > seen.high + noticeable ||
-        lowest_pressure_row(run.outcome())->pressure_min < seen.low - noticeable) {
-      return " Pipes off this route see more extreme pressures: Table 1 has those of the whole system.";
-    }
-  }
-  return "";
+  const auto misses = [](const RouteRun& run) { return misses_an_extreme(run.outcome(), run.rows); };
+  if (std::ranges::none_of(route.runs, misses)) return "";
+  return " Pipes off this route see more extreme pressures: Table 1 has those of the whole system.";
 }
 
 Html subject_of(const Route& route, const Page& page) {
@@ -203,12 +196,28 @@ Html subject_of(const Route& route, const Page& page) {
   return named("route", route.name()) + (all ? "" : " in " + joined(scenarios));
 }
 
+void add_detour_section(Page& page, const Detour& detour) {
+  const Route route{{{detour.scenario, detour.rows}}, page.unit("m")};
+  const Outcome& outcome = detour.scenario->outcome;
+  const std::string& pipe = outcome.links[outcome.envelope[detour.rows.back().row].link].id;
+  const Html way = (detour.start.empty() ? Html("along ") : "from " + named("node", detour.start) + " to the end of ") +
+                   named("pipe", pipe) +
+                   (page.results.scenarios.size() > 1 ? ", in " + named("scenario", detour.scenario->name) : Html());
+  page.subsection("Off the route: " + detour.goal);
+  Html figures =
+      page.numbered_figure(draw(LongSection(page, route, View::head).chart()), "The envelope of head " + way + ".");
+  figures += page.numbered_figure(draw(LongSection(page, route, View::pressure).chart()),
+                                  "The same as pressure, with " + detour.goal + " of the whole system.");
+  page.add(element("div", {{"class", "route"}}, figures));
+}
+
 }  // namespace
 
 void add_long_sections(Page& page) {
   const std::vector<Route> routes = routes_in(page);
   if (routes.empty()) return;
-  page.section(routes.size() > 1 ? "Long sections" : "Long section");
+  const std::vector<Detour> detours = detours_in(page.results.scenarios);
+  page.section(routes.size() + detours.size() > 1 ? "Long sections" : "Long section");
   const double frame_values =
       std::min(frame_values_in_route, frame_values_in_page / static_cast<double>(routes.size()));
   for (const Route& route : routes) {
@@ -221,6 +230,7 @@ void add_long_sections(Page& page) {
                                     "The same as pressure, along " + subject + "." + what_it_misses(route));
     page.add(element("div", {{"class", "route"}}, figures));
   }
+  for (const Detour& detour : detours) add_detour_section(page, detour);
 }
 
 }  // namespace surge::report

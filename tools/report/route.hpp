@@ -40,7 +40,4 @@ std::vector<Chart::Pin> pins_along(const Route& route, const Page& page);
 /// Its pipes, as Chart::places has them.
 std::string places_along(const Route& route);
 
-/// The slider that plays the wave, with about `most_values` heads in its frames; empty if there are no frames.
-Html wave_player(const Route& route, const Page& page, double most_values);
-
 }  // namespace surge::report

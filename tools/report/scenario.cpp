@@ -1,5 +1,3 @@
-
-
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -76,7 +74,7 @@ void add_events(Page& page, const Outcome& outcome) {
   std::map<std::string, std::size_t> shown;
   for (const Event& event : outcome.events) {
     if (outcome.events.size() > most_rows && ++shown[sort_of(event)] > events_of_a_sort) continue;
-    listing.rows.push_back({event.time, named(event.kind, event.id), event.what});
+    listing.rows.push_back({event.time, named(event.kind, event.id), page.say.text(event.what)});
   }
   page.table(listing,
              "Events." + cut_short(listing.rows.size(), outcome.events.size(), "that are the first of their sort"));
@@ -185,7 +183,6 @@ void add_scenario(Page& page, const ScenarioResult& scenario) {
   add_checks(page, scenario);
   add_estimates(page, scenario);
   add_events(page, scenario.outcome);
-
   add_pipes(page, scenario);
   add_nodes(page, scenario.outcome);
   add_devices(page, scenario.outcome);

@@ -250,6 +250,13 @@ Finding finding_of_search(const Page& page, const Sweep& sweep) {
   const std::string what = address_in_words(sweep.addresses[0]);
   const std::string trials =
       "The study made " + counted(sweep.points.size(), "trial") + ". The results below are those of the ";
+  if (const auto least = std::ranges::find(sweep.points, true, &SweepPoint::passed);
+      std::isnan(sweep.answer) && least != sweep.points.end()) {
+    return {CheckStatus::fail, "✕ No " + what + " meets the limits in every scenario",
+            element("p", trials + "least value that passes where it plays a part, " +
+                             value_text(page, sweep, 0, least->values[0]) +
+                             ". The trials leave out the other scenarios, of which one or more fail.")};
+  }
   if (std::isnan(sweep.answer)) {
     return {CheckStatus::fail, "✕ No " + what + " in the range meets the limits",
             element("p", trials + "nearest miss.")};

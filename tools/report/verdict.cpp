@@ -48,9 +48,6 @@ Html passing_sentence(const std::vector<ScenarioResult>& scenarios) {
 
 /// A pass must not be read as saying that the pipe is strong enough when nothing was asked of it.
 Html caveat_of(const std::vector<ScenarioResult>& scenarios) {
-  const auto has_ceiling = [](const ScenarioResult& scenario) {
-    return std::ranges::any_of(scenario.verdicts, [](const RowVerdict& row) { return row.allowed_max < infinity; });
-  };
   if (std::ranges::any_of(scenarios, has_ceiling)) return {};
   return element("p", "The highest pressure was not checked: the case gives no rating or other limit for it.");
 }
@@ -89,7 +86,7 @@ void add_extremes(Page& page) {
 
 std::vector<std::string> notes_marked(const Page& page, std::string_view mark) {
   std::vector<std::string> lines;
-  for (const std::string& note : notes_of(page.results.scenarios)) {
+  for (const std::string& note : notes_of(page.results)) {
     if (note.starts_with(mark)) lines.push_back(note.substr(mark.size()));
   }
   return lines;
@@ -115,7 +112,7 @@ void add_verdict(Page& page) {
     const Finding finding = finding_of(page, *sweep);
     add_box(page, finding.status, finding.headline, finding.details);
   }
-  if (scenarios.empty()) return;
+  if (scenarios.empty()) return add_warnings(page);
   const ScenarioResult& governing = governing_scenario(scenarios);
   const Html details =
       governing_sentence(page, governing) + passing_sentence(scenarios) + caveat_of(scenarios) + doubt_of(scenarios);
@@ -125,13 +122,19 @@ void add_verdict(Page& page) {
 }
 
 void add_assumptions(Page& page) {
-  if (page.results.scenarios.empty()) return;
+  const bool of_sweep = page.results.scenarios.empty();
+  if (of_sweep && notes_of(page.results).empty()) return;  // early files kept none
   page.section("Assumptions");
   const std::vector<std::string> assumed = notes_marked(page, assumption_mark),
                                  warnings = notes_marked(page, warning_mark);
   page.paragraph(assumed.empty() ? "The program supplied no value of its own."
                                  : "The case did not give these, so the program supplied them.");
   page.list(assumed);
+  if (of_sweep) {
+    page.paragraph(
+        "These and the warnings are those of the first variant that ran, as far as its steady state. A figure that "
+        "follows from a varied value differs in the others. Run a variant alone for the warnings of its transient.");
+  }
   if (warnings.size() <= most_warnings) return;
   page.subsection("Further warnings");
   page.list({warnings.begin() + most_warnings, warnings.end()}, "warnings");

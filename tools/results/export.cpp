@@ -8,10 +8,9 @@
 #include <numeric>
 #include <set>
 
-#include "engine/errors.hpp"
 #include "tools/case/words.hpp"
 #include "tools/results/node_summary.hpp"
-#include "tools/results/output_file.hpp"
+#include "tools/results/output_folder.hpp"
 #include "tools/results/shown_unit.hpp"
 #include "tools/results/tables.hpp"
 
@@ -23,7 +22,7 @@ namespace fs = std::filesystem;
 /// CSV as a spreadsheet expects it: UTF-8 with a mark, commas and CRLF.
 class CsvFile {
  public:
-  explicit CsvFile(const fs::path& path) : file_(path) {}
+  explicit CsvFile(OutputFile& file) : file_(file) {}
 
   void text(std::string_view cell) {
     // A spreadsheet would run a cell that starts like a formula; an apostrophe keeps it text.
@@ -52,18 +51,16 @@ class CsvFile {
   void end_row() {
     buffer_.back() = '\r';  // in place of the last comma
     buffer_ += '\n';
-    if (buffer_.size() < (1 << 20)) return;
+    if (buffer_.size() >= (1 << 20)) flush();
+  }
+
+  void flush() {
     file_.append(buffer_);
     buffer_.clear();
   }
 
-  void commit() {
-    file_.append(buffer_);
-    file_.commit();
-  }
-
  private:
-  OutputFile file_;
+  OutputFile& file_;
   std::string buffer_ = "\xEF\xBB\xBF";
 };
 
@@ -142,7 +139,7 @@ std::string file_stem(const std::string& scenario, std::set<std::string>& taken)
 
 class Export {
  public:
-  Export(fs::path folder, UnitSystem system) : folder_(std::move(folder)), system_(system) {}
+  Export(OutputFolder& folder, UnitSystem system) : folder_(folder), system_(system) {}
 
   void scenario(const ScenarioResult& scenario) {
     const std::string stem = file_stem(scenario.name, stems_) + "-";
@@ -156,13 +153,11 @@ class Export {
   void table(const std::string& name, const ResultTable& table) {
     CsvFile csv(add(name));
     write_table(csv, table, system_);
-    csv.commit();
+    csv.flush();
   }
 
-  std::vector<fs::path> written;
-
  private:
-  fs::path add(const std::string& name) { return written.emplace_back(folder_ / (name + ".csv")); }
+  OutputFile& add(const std::string& name) { return folder_.add(name + ".csv"); }
 
   /// In several files if a sheet could not hold the columns.
   void histories(const std::string& stem, const Outcome& outcome) {
@@ -170,7 +165,7 @@ class Export {
     for (std::size_t first = 0; first < outcome.series.size(); first += most) {
       CsvFile csv(add(stem + "history" + (first == 0 ? "" : fmt::format("_{}", first / most + 1))));
       write_history(csv, outcome, first, std::min(first + most, outcome.series.size()));
-      csv.commit();
+      csv.flush();
     }
   }
 
@@ -189,7 +184,7 @@ class Export {
     }
   }
 
-  fs::path folder_;
+  OutputFolder& folder_;
   UnitSystem system_;
   std::set<std::string> stems_;
 };
@@ -220,19 +215,16 @@ ResultTable sweep_points(const Sweep& sweep) {
 
 }  // namespace
 
-std::vector<fs::path> export_csv(const Results& results, const fs::path& folder) {
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error) {
-    throw Failure(fmt::format("cannot make the folder {}: {}. Choose another", folder.string(), error.message()));
-  }
-  Export files(folder, results.units);
+std::vector<fs::path> export_csv(const Results& results, const fs::path& folder, std::vector<fs::path> inputs) {
+  OutputFolder output(folder, std::move(inputs));
+  Export files(output, results.units);
   for (const ScenarioResult& scenario : results.scenarios) files.scenario(scenario);
   if (results.sweep) {
     files.table("sweep", sweep_points(*results.sweep));
     files.table("sweep_heads", sweep_heads(*results.sweep));
+    if (results.scenarios.empty()) files.table("sweep_notes", {{"note", "", results.sweep->notes.lines()}});
   }
-  return files.written;
+  return output.commit();
 }
 
 }  // namespace surge

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "engine/errors.hpp"
+#include "tools/case/diagnostics.hpp"
 
 namespace surge {
 namespace {
@@ -41,50 +42,38 @@ int obstacle_at(const fs::path& path) {
   return access(path.c_str(), W_OK) == 0 ? 0 : errno;
 }
 
-fs::path through_links(const fs::path& path) {
-  std::error_code absent;
-  const fs::path target = fs::canonical(path, absent);
-  return absent ? path : target;
+/// Also to a file that is not there yet.
+fs::path through_links(fs::path path) {
+  constexpr int most_links = 40;
+  for (int i = 0; i < most_links; ++i) {
+    std::error_code no_link;
+    const fs::path next = fs::read_symlink(path, no_link);
+    if (no_link) break;
+    path = path.parent_path() / next;
+  }
+  return path;
+}
+
+bool same_file(const fs::path& a, const fs::path& b) {
+  std::error_code error;
+  if (fs::equivalent(a, b, error)) return true;
+  const fs::path one = through_links(a), other = through_links(b);
+  return one.filename() == other.filename() &&
+         fs::equivalent("." / one.parent_path(), "." / other.parent_path(), error);
 }
 
 }  // namespace
 
-OutputFile::HeldSignals::HeldSignals() {
-  sigset_t blocked;
-  pthread_sigmask(SIG_BLOCK, nullptr, &blocked);
-  sigemptyset(&held_);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGXFSZ}) {
-    struct sigaction action {};
-    sigaction(signal, nullptr, &action);
-    if (action.sa_handler != SIG_IGN && sigismember(&blocked, signal) == 0) sigaddset(&held_, signal);
-  }
-  pthread_sigmask(SIG_BLOCK, &held_, nullptr);
-}
-
-OutputFile::HeldSignals::~HeldSignals() {
-  if (waiting(SIGXFSZ)) {  // the write that raised it has failed, and said why
-    sigset_t too_large;
-    sigemptyset(&too_large);
-    sigaddset(&too_large, SIGXFSZ);
-    int taken = 0;
-    sigwait(&too_large, &taken);
-  }
-  pthread_sigmask(SIG_UNBLOCK, &held_, nullptr);
-}
-
-bool OutputFile::HeldSignals::waiting(int signal) const {
-  sigset_t pending;
-  sigpending(&pending);
-  return sigismember(&held_, signal) == 1 && sigismember(&pending, signal) == 1;
-}
-
-OutputFile::OutputFile(fs::path path) : path_(std::move(path)), target_(through_links(path_)) {
+OutputFile::OutputFile(fs::path path, std::shared_ptr<const HeldSignals> signals)
+    : signals_(std::move(signals)), path_(std::move(path)), target_(through_links(path_)) {
   if (const int obstacle = obstacle_at(path_); obstacle != 0) fail(obstacle);
-  for (int attempt = 0; descriptor_ < 0; ++attempt) {
+  // The hash keeps the attempts few among the many files of a folder.
+  for (std::size_t attempt = fs::hash_value(target_) % 100'000; descriptor_ < 0; ++attempt) {
     temporary_ = target_.parent_path() / fmt::format(".surgeline-{}-{}.part", getpid(), attempt);
     descriptor_ = open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0 && errno != EEXIST) fail(errno);
   }
+  replaces_ = access(target_.c_str(), F_OK) == 0;
 }
 
 OutputFile::~OutputFile() {
@@ -93,28 +82,44 @@ OutputFile::~OutputFile() {
 }
 
 void OutputFile::append(std::string_view bytes) {
-  stop_if_interrupted();
   while (!bytes.empty()) {
     const ssize_t written = write(descriptor_, bytes.data(), bytes.size());
     if (written < 0 && errno != EINTR) fail(errno);
     if (written > 0) bytes.remove_prefix(written);
   }
+  keep_pace();
 }
 
-void OutputFile::stop_if_interrupted() const {
-  if (signals_.waiting(SIGINT) || signals_.waiting(SIGTERM)) throw Interrupted();
+void OutputFile::keep_pace() {
+  signals_->stop_if_interrupted();
+#ifdef __linux__
+  constexpr std::int64_t least_sent = 256 << 10, most_under_way = 32 << 20;
+  struct stat now {};
+  if (!replaces_ || fstat(descriptor_, &now) != 0 || now.st_size < sent_ + least_sent) return;
+  const auto sync = [&](std::int64_t from, std::int64_t to, unsigned how) {
+    if (sync_file_range(descriptor_, from, to - from, how) != 0 && (errno == EIO || errno == ENOSPC)) fail(errno);
+  };
+  if (now.st_size > most_under_way) sync(0, now.st_size - most_under_way, SYNC_FILE_RANGE_WAIT_BEFORE);
+  sync(std::exchange(sent_, now.st_size), now.st_size, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
+void OutputFile::finish() {
+  // Only a file that is replaced could be lost to a power cut, so only then is the disk waited for.
+  if (replaces_ && fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
+  if (struct stat earlier{}; stat(target_.c_str(), &earlier) == 0) fchmod(descriptor_, earlier.st_mode & 0777);
+  if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
+  signals_->stop_if_interrupted();
+}
+
+void OutputFile::put_in_place() {
+  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
+  temporary_.clear();
 }
 
 void OutputFile::commit() {
-  if (struct stat earlier{}; stat(target_.c_str(), &earlier) == 0) {
-    fchmod(descriptor_, earlier.st_mode & 0777);
-    // Only a file that is replaced could be lost to a power cut, so only then is the disk waited for.
-    if (fsync(descriptor_) != 0 && errno != EINVAL) fail(errno);
-  }
-  if (close(std::exchange(descriptor_, -1)) != 0) fail(errno);
-  stop_if_interrupted();
-  if (rename(temporary_.c_str(), target_.c_str()) != 0) fail(errno);
-  temporary_.clear();
+  finish();
+  put_in_place();
 }
 
 void OutputFile::fail(int error) const {
@@ -127,6 +132,19 @@ void write_file(const fs::path& path, std::string_view bytes) {
   file.commit();
 }
 
-void check_writable(const fs::path& path) { OutputFile(path).append("?"); }
+void check_distinct(const fs::path& output, const std::vector<fs::path>& others) {
+  for (const fs::path& other : others) {
+    if (!same_file(output, other)) continue;
+    throw InputError({},
+                     fmt::format("the output {} would overwrite {}, an input or another output of this command",
+                                 output.string(), other.string()),
+                     "give the output another name");
+  }
+}
+
+void check_output(const fs::path& output, const std::vector<fs::path>& others) {
+  check_distinct(output, others);
+  OutputFile(output).append("?");
+}
 
 }  // namespace surge

@@ -11,7 +11,6 @@
 #include "tools/results/hdf5.hpp"
 #include "tools/results/output_file.hpp"
 #include "tools/results/tables.hpp"
-#include "tools/results/text_heaps.hpp"
 #include "tools/results/wording.hpp"
 
 namespace surge {
@@ -71,21 +70,22 @@ std::string group_name(const std::string& scenario) {
   return name;
 }
 
-void write_scenario(const ScenarioResult& scenario, const Group& group, const OutputFile& file) {
+void write_scenario(const ScenarioResult& scenario, const Group& group, OutputFile& file) {
   const auto set_attribute = [&](const char* name, const auto& value) { set(group, name, value); };
-  const auto poll = [&] { file.stop_if_interrupted(); };
+  const auto poll = [&] { file.keep_pace(); };
   visit_attributes(scenario, set_attribute);
   if (scenario.uncertainty) visit_uncertainty(*scenario.uncertainty, set_attribute);
-  for (const std::string_view name : table_names()) {
-    const Group table = group.add_group(std::string(name));
-    for_each_column(scenario, name, [&](const ResultColumn& column) { table.write(column), poll(); });
-  }
+  // The bulk goes first, so that the disk takes it while the tables are made.
   const Outcome& outcome = scenario.outcome;
   group.write({"time", "s", outcome.time});
   group.write_matrix("history", "see series/unit", outcome.history, poll);
   group.write({"frame_time", "s", outcome.frame_time});
   group.write_matrix("frames", "m", outcome.frames, poll);
   group.write({"notes", "", outcome.notes.lines()});
+  for (const std::string_view name : table_names()) {
+    const Group table = group.add_group(std::string(name));
+    for_each_column(scenario, name, [&](const ResultColumn& column) { table.write(column), poll(); });
+  }
 }
 
 /// One of a study's matrices, a row for each point. A point that could not run has no heads: its row is unknown.
@@ -102,25 +102,27 @@ std::vector<SweepMatrix> matrices_of(const Sweep& sweep) {
           {"head_min", "m", &SweepPoint::head_min, sweep.node_ids.size()}};
 }
 
-void write_sweep(const Sweep& sweep, const Group& group, const OutputFile& file) {
+void write_sweep(const Sweep& sweep, const Group& group, OutputFile& file) {
   set(group, "study", sweep.study);
   set(group, "answer", sweep.answer);
   group.write({"address", "", sweep.addresses});
   group.write({"unit", "", sweep.units});
   group.write({"node_id", "", sweep.node_ids});
-  for_each_column(sweep, [&](const ResultColumn& column) { group.write(column); });
+  group.write({"notes", "", sweep.notes.lines()});
+  for_each_column(sweep, [&](const ResultColumn& column) { group.write(column), file.keep_pace(); });
   for (const SweepMatrix& matrix : matrices_of(sweep)) {
     History rows(matrix.columns);
     for (const SweepPoint& point : sweep.points) {
       Numbers row = point.*matrix.row;
       row.resize(matrix.columns, unknown);
       rows.append(row);
+      if (rows.rows() % 256 == 0) file.keep_pace();
     }
-    group.write_matrix(matrix.name, std::string(matrix.unit), rows, [&] { file.stop_if_interrupted(); });
+    group.write_matrix(matrix.name, std::string(matrix.unit), rows, [&] { file.keep_pace(); });
   }
 }
 
-void write_root(const Results& results, const Group& root, const OutputFile& file) {
+void write_root(const Results& results, const Group& root, OutputFile& file) {
   set(root, "format", std::string(format_name));
   set(root, "format_version", format_version);
   set(root, "program_version", results.program_version);
@@ -220,6 +222,7 @@ Sweep read_sweep(const Group& group) {
   sweep.addresses = dataset<Texts>(group, "address");
   sweep.units = dataset<Texts>(group, "unit");
   sweep.node_ids = dataset<Texts>(group, "node_id");
+  if (group.has("notes")) sweep.notes = notes_from(dataset<Texts>(group, "notes"));
   require(sweep.units.size() == sweep.addresses.size(), "sweep/unit does not fit sweep/address");
   fill_table(sweep, columns_of(group));
   for (const SweepMatrix& matrix : matrices_of(sweep)) {
@@ -306,7 +309,6 @@ Results read_results(const fs::path& path) {
   require_hdf5(path);
   try {
     const hdf5::File file(path, hdf5::File::Mode::read);
-    require(hdf5::text_heaps_are_sound(path), "its text cannot be read");
     const Group root = file.root();
     require_known_format(root, path);
     return read_root(root);

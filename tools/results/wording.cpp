@@ -7,6 +7,8 @@
 #include <map>
 #include <set>
 
+#include "tools/results/us_figures.hpp"
+
 namespace surge {
 
 std::string Wording::figure(double value, Dimension dimension) const {
@@ -60,17 +62,30 @@ std::string Wording::parting(const Outcome& outcome) const {
                      chainage(parted.back()->chainage), volume(largest), chainage(largest.chainage));
 }
 
+std::string Wording::text(std::string_view stored) const {
+  return units == UnitSystem::us ? with_us_figures(stored) : std::string(stored);
+}
+
+std::vector<std::string> Wording::lines(const Notes& notes) const {
+  std::vector<std::string> all = notes.lines();
+  for (std::string& line : all) line = text(line);
+  return all;
+}
+
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
   std::string text;
   for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator).append(part);
   return text;
 }
 
-std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios) {
+std::vector<std::string> notes_of(const Results& results) {
+  const Wording say{results.units};
+  const std::vector<ScenarioResult>& scenarios = results.scenarios;
+  if (scenarios.empty() && results.sweep) return say.lines(results.sweep->notes);
   std::vector<std::string> notes;
   std::map<std::string, std::vector<std::string>> found_in;
   for (const ScenarioResult& scenario : scenarios) {
-    for (const std::string& line : scenario.outcome.notes.lines()) {
+    for (const std::string& line : say.lines(scenario.outcome.notes)) {
       if (found_in[line].empty()) notes.push_back(line);
       found_in[line].push_back(scenario.name);
     }

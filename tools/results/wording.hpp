@@ -30,12 +30,17 @@ struct Wording {
   std::string finding(const Check& check) const;
   /// Where the column parted; empty if it did not.
   std::string parting(const Outcome& outcome) const;
+
+  /// An event or a note, whose figures the results hold in SI: "at chainage 304.8 m" as "at chainage 1000 ft".
+  std::string text(std::string_view stored) const;
+  std::vector<std::string> lines(const Notes& notes) const;
 };
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator = ", ");
 
-/// The notes of all the scenarios, each once. One that is not in every scenario names those that it is in.
-std::vector<std::string> notes_of(const std::vector<ScenarioResult>& scenarios);
+/// The notes of a sweep or of all the scenarios, each once and in the case's units. One that is not in every scenario
+/// names those that it is in.
+std::vector<std::string> notes_of(const Results& results);
 
 /// A note begins with one of these.
 inline constexpr std::string_view warning_mark = "warning: ", assumption_mark = "assumed: ";

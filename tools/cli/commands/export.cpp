@@ -11,7 +11,7 @@ namespace {
 
 ExitStatus export_results(const Arguments& arguments, Console& console) {
   const std::string folder = *arguments.text("to");
-  const Files outputs = export_csv(read_results(arguments.operand), folder);
+  const Files outputs = export_csv(read_results(arguments.operand), folder, {arguments.operand});
   console.result([&] { return fmt::format("Wrote {} files to {}\n", outputs.size(), folder); },
                  [&] { return files_json(outputs); });
   return ExitStatus::done;

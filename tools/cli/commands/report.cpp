@@ -4,6 +4,7 @@
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/cli/wording.hpp"
+#include "tools/results/output_file.hpp"
 #include "tools/results/results_file.hpp"
 
 namespace surge::cli {

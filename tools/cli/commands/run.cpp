@@ -7,6 +7,7 @@
 #include "tools/cli/wording.hpp"
 #include "tools/report/report.hpp"
 #include "tools/results/governing.hpp"
+#include "tools/results/output_file.hpp"
 #include "tools/results/results_file.hpp"
 
 namespace surge::cli {
@@ -27,7 +28,7 @@ ExitStatus run(const Arguments& arguments, Console& console) {
   write_results(results, outputs.front());
   if (arguments.has("report")) write_report(results, outputs.back());
 
-  print_warnings(notes_of(results.scenarios), console);
+  print_warnings(notes_of(results), console);
   console.result([&] { return summary_of(results) + wrote(outputs); }, [&] { return run_json(results, outputs); });
   return arguments.has("strict") && !all_passed(results.scenarios) ? ExitStatus::limits_not_met : ExitStatus::done;
 }

@@ -75,12 +75,13 @@ ExitStatus steady(const Arguments& arguments, Console& console) {
   const Scenario scenario = first_scenario(read_input(arguments), console);
   const Outcome outcome = steady_outcome(scenario);
   const std::vector<double> at_rest = static_heads(scenario, outcome);
+  const std::vector<std::string> notes = Wording{scenario.units}.lines(outcome.notes);
   const auto text = [&] {
     std::vector<std::string> tables{nodes_of(outcome, scenario.units), links_of(scenario, outcome)};
     for (const auto route : routes_of(outcome)) tables.push_back(long_section(route, outcome, at_rest, scenario.units));
-    return heading(scenario.title) + assumptions_in(outcome.notes.lines()) + joined(tables, "\n");
+    return heading(scenario.title) + assumptions_in(notes) + joined(tables, "\n");
   };
-  print_warnings(outcome.notes.lines(), console);
+  print_warnings(notes, console);
   console.result(text, [&] { return steady_json(scenario.name, outcome, at_rest); });
   return ExitStatus::done;
 }

@@ -3,13 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <csignal>
 #include <limits>
 
+#include "engine/errors.hpp"
 #include "tools/cli/answer_text.hpp"
 #include "tools/cli/commands.hpp"
 #include "tools/cli/json.hpp"
 #include "tools/cli/text_table.hpp"
 #include "tools/cli/wording.hpp"
+#include "tools/results/output_file.hpp"
 #include "tools/results/results_file.hpp"
 
 namespace surge::cli {
@@ -58,7 +61,8 @@ std::string spread_of(const SweepStatistics& statistics, const Wording& say) {
 }
 
 std::string text_of(const SweepPlan& plan, const Results& results, const SweepStatistics& statistics) {
-  return heading(results.title) + points_of(plan, results) + spread_of(statistics, {results.units}) +
+  return heading(results.title) + assumptions_in(notes_of(results)) + points_of(plan, results) +
+         spread_of(statistics, {results.units}) +
          fmt::format("{} of {} points pass ({:.4g} %){}.\n", statistics.passed, plan.size(),
                      100 * statistics.share_passed,
                      statistics.errors > 0 ? fmt::format("; {} could not run", statistics.errors) : "");
@@ -76,23 +80,48 @@ void warn_of_points(const SweepPlan& plan, const Sweep& sweep, std::size_t error
                              joined(values_at(plan, first - sweep.points.begin())), first->error));
 }
 
+/// The warnings that need not wait for a long sweep to end. It gives the notes that they were among.
+std::vector<std::string> warn_at_start(const CaseInput& input, const SweepPlan& plan, Console& console) {
+  Notes notes = input.notes;
+  notes.append(plan.notes());
+  std::vector<std::string> lines = Wording{units_in(input.document)}.lines(notes);
+  print_warnings(lines, console);
+  return lines;
+}
+
+void on_sweep_interrupt(int signal) {
+  end_by_signal(signal, "\ninterrupted; the points that are done are kept, and the same command resumes\n");
+}
+
+void store_sweep(const Results& results, const std::filesystem::path& output) {
+  try {
+    write_results(results, output);
+  } catch (const Failure& failure) {
+    throw Failure(fmt::format("{}. The points are kept: the same command writes them without running them again",
+                              failure.what()));
+  }
+}
+
 ExitStatus sweep(const Arguments& arguments, Console& console, const SweepRunner& runner) {
   const CaseInput input = read_input(arguments);
   const Files outputs{arguments.text("output").value_or(named_after(arguments.operand, "_sweep.h5"))};
   check_output(outputs.front(), input.files);
   const SweepPlan plan(input.document, request_in(arguments));
-  print_warnings(input.notes.lines(), console);
-  print_warnings(plan.notes().lines(), console);
+  const std::vector<std::string> told = warn_at_start(input, plan, console);
 
   Ledger ledger(plan, outputs.front());
   if (ledger.resumed() > 0) {
     console.remark(fmt::format("note: resuming, with {} of {} points done", ledger.resumed(), plan.size()));
   }
+  std::signal(SIGINT, on_sweep_interrupt);
   const Results results = run_sweep(plan, ledger, run_options(input, arguments, console), runner);
-  write_results(results, outputs.front());
+  store_sweep(results, outputs.front());
   ledger.remove_file();
 
   const SweepStatistics statistics = statistics_of(*results.sweep);
+  std::vector<std::string> notes = notes_of(results);
+  std::erase_if(notes, [&](const std::string& note) { return std::ranges::count(told, note) > 0; });
+  print_warnings(notes, console);
   warn_of_points(plan, *results.sweep, statistics.errors, console);
   console.result([&] { return text_of(plan, results, statistics) + wrote(outputs); },
                  [&] { return sweep_json(*results.sweep, statistics, ledger.resumed(), outputs); });

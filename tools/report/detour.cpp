@@ -1,0 +1,157 @@
+#include "tools/report/detour.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <queue>
+#include <unordered_map>
+
+#include "tools/results/governing.hpp"
+
+namespace surge::report {
+namespace {
+
+constexpr double noticeable = 1e3;  ///< Pa
+
+/// One of the two extremes, as the largest of `sign` times a pressure.
+struct Extreme {
+  std::string_view name;
+  double EnvelopeRow::*pressure;
+  double sign;
+  const EnvelopeRow* (*row_in)(const Outcome&);
+
+  double of(const EnvelopeRow& row) const { return sign * row.*pressure; }
+  double of(const Outcome& outcome) const { return outcome.envelope.empty() ? -infinity : of(*row_in(outcome)); }
+  bool is_missed_by(std::span<const RouteRow> rows, const Outcome& outcome) const {
+    const double whole = of(outcome);
+    const auto shows_it = [&](const RouteRow& stop) { return !(of(outcome.envelope[stop.row]) < whole - noticeable); };
+    return !outcome.envelope.empty() && std::ranges::none_of(rows, shows_it);
+  }
+};
+
+constexpr Extreme highest_extreme{"the highest pressure", &EnvelopeRow::pressure_max, 1, highest_pressure_row};
+constexpr Extreme lowest_extreme{"the lowest pressure", &EnvelopeRow::pressure_min, -1, lowest_pressure_row};
+
+/// The links of an outcome as ways between its nodes. Pumps and valves have no length.
+class Ways {
+ public:
+  explicit Ways(const Outcome& outcome) : outcome_(outcome), rows_(outcome.links.size()) {
+    for (int row = 0; row < std::ssize(outcome.envelope); ++row) rows_[outcome.envelope[row].link].push_back(row);
+    for (int i = 0; i < std::ssize(outcome.links); ++i) {
+      const LinkRow& link = outcome.links[i];
+      if (link.to.empty() || (link.kind == "pipe" && rows_[i].empty())) continue;
+      links_at_[link.from].push_back(i);
+      links_at_[link.to].push_back(i);
+    }
+  }
+
+  Detour to(int pipe) {
+    const std::unordered_map<std::string_view, Step> steps = steps_from_routes();
+    const auto distance = [&](std::string_view node) {
+      return steps.contains(node) ? steps.at(node).distance : infinity;
+    };
+    const LinkRow& goal = outcome_.links[pipe];
+    std::string_view node = distance(goal.from) <= distance(goal.to) ? goal.from : goal.to;
+    std::vector<std::pair<int, std::string_view>> backwards{{pipe, node}};  // each link, with the node before it
+    while (steps.contains(node) && steps.at(node).link != none) {
+      const int link = steps.at(node).link;
+      backwards.emplace_back(link, node = other_end(link, node));
+    }
+    Detour detour{.start = std::string(steps.contains(node) ? node : "")};
+    for (auto leg = backwards.rbegin(); leg != backwards.rend(); ++leg) add_rows(leg->first, leg->second, detour.rows);
+    return detour;
+  }
+
+ private:
+  struct Step {
+    double distance;
+    int link;  ///< by which the node is reached; none on a route
+  };
+
+  std::string_view other_end(int link, std::string_view node) const {
+    const LinkRow& row = outcome_.links[link];
+    return row.from == node ? row.to : row.from;
+  }
+
+  double between(int row, int other) const {
+    return std::fmax(0, std::abs(outcome_.envelope[row].chainage - outcome_.envelope[other].chainage));
+  }
+
+  std::unordered_map<std::string_view, Step> steps_from_routes() {
+    using Arrival = std::tuple<double, int, std::string_view>;
+    std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> queue;
+    for (const RouteRow& stop : outcome_.routes) {
+      const LinkRow& pipe = outcome_.links[outcome_.envelope[stop.row].link];
+      queue.emplace(0, none, pipe.from), queue.emplace(0, none, pipe.to);
+    }
+    std::unordered_map<std::string_view, Step> steps;
+    while (!queue.empty()) {
+      const auto [distance, by, node] = queue.top();
+      queue.pop();
+      if (!steps.try_emplace(node, Step{distance, by}).second) continue;
+      for (const int link : links_at_[node]) {
+        const double length = rows_[link].empty() ? 0 : between(rows_[link].front(), rows_[link].back());
+        queue.emplace(distance + length, link, other_end(link, node));
+      }
+    }
+    return steps;
+  }
+
+  void add_rows(int link, std::string_view from, std::vector<RouteRow>& way) const {
+    std::vector<int> rows = rows_[link];
+    if (outcome_.links[link].from != from) std::ranges::reverse(rows);
+    const double start = way.empty() ? 0 : way.back().distance;
+    for (const int row : rows) way.push_back({"", row, start + between(row, rows.front())});
+  }
+
+  const Outcome& outcome_;
+  std::vector<std::vector<int>> rows_;  ///< of each link, in the envelope
+  std::unordered_map<std::string_view, std::vector<int>> links_at_;
+};
+
+bool passes_along(std::span<const RouteRow> rows, int pipe, const Outcome& outcome) {
+  return std::ranges::any_of(rows, [&](const RouteRow& stop) { return outcome.envelope[stop.row].link == pipe; });
+}
+
+void add_detour(std::vector<Detour>& detours, const ScenarioResult& scenario, int pipe, std::string_view goal) {
+  if (passes_along(scenario.outcome.routes, pipe, scenario.outcome)) return;
+  for (Detour& detour : detours) {
+    if (detour.scenario != &scenario || !passes_along(detour.rows, pipe, scenario.outcome)) continue;
+    detour.goal.append(" and ").append(goal);
+    return;
+  }
+  Detour& detour = detours.emplace_back(Ways(scenario.outcome).to(pipe));
+  detour.scenario = &scenario;
+  detour.goal = goal;
+}
+
+/// `none` unless the check that governs fails in a pipe.
+int failing_pipe(const ScenarioResult& scenario) {
+  const Check* check = governing_check(scenario.checks);
+  if (check == nullptr || check->status != CheckStatus::fail || check->kind != "pipe") return none;
+  for (const EnvelopeRow& row : scenario.outcome.envelope) {
+    if (scenario.outcome.links[row.link].id == check->id) return row.link;
+  }
+  return none;
+}
+
+}  // namespace
+
+bool misses_an_extreme(const Outcome& outcome, std::span<const RouteRow> rows) {
+  return highest_extreme.is_missed_by(rows, outcome) || lowest_extreme.is_missed_by(rows, outcome);
+}
+
+std::vector<Detour> detours_in(const std::vector<ScenarioResult>& scenarios) {
+  std::vector<Detour> detours;
+  if (scenarios.empty()) return detours;
+  for (const Extreme& extreme : {highest_extreme, lowest_extreme}) {
+    const ScenarioResult& worst =
+        *std::ranges::max_element(scenarios, {}, [&](const ScenarioResult& one) { return extreme.of(one.outcome); });
+    if (!extreme.is_missed_by(worst.outcome.routes, worst.outcome)) continue;
+    add_detour(detours, worst, extreme.row_in(worst.outcome)->link, extreme.name);
+  }
+  const ScenarioResult& governing = governing_scenario(scenarios);
+  if (const int pipe = failing_pipe(governing); pipe != none) add_detour(detours, governing, pipe, "the worst failure");
+  return detours;
+}
+
+}  // namespace surge::report
