@@ -46,5 +46,9 @@ add_test(NAME key_tables COMMAND surgeline-keys --check ${PROJECT_SOURCE_DIR}/do
 
 # The tests of the built programs, and all others that are written in Python.
 find_package(Python REQUIRED COMPONENTS Interpreter)
-add_test(NAME pytest COMMAND ${Python_EXECUTABLE} -B -m pytest -q -ra -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
+if(NOT TARGET surgeline_python)
+  set(left_out --ignore ${CMAKE_CURRENT_SOURCE_DIR}/python)
+endif()
+add_test(NAME pytest COMMAND ${Python_EXECUTABLE} -B -m pytest -q -ra -p no:cacheprovider ${left_out}
+                             ${CMAKE_CURRENT_SOURCE_DIR})
 set_tests_properties(pytest PROPERTIES ENVIRONMENT SURGELINE_BUILD=${PROJECT_BINARY_DIR})

@@ -12,7 +12,8 @@ add_subdirectory(api)
 
 add_subdirectory(cli)
 
-if(SKBUILD OR SURGELINE_TESTS)
+# A module that is built with the sanitizers cannot be loaded by an ordinary Python.
+if(SKBUILD OR (SURGELINE_TESTS AND NOT CMAKE_BUILD_TYPE STREQUAL Sanitize))
   add_subdirectory(python)
 endif()
 
