@@ -141,6 +141,23 @@ TEST_CASE("a pipe that takes no part does not shift the others' limits") {
   }
 }
 
+TEST_CASE("what goes out with a node or a pipe is not checked, and holds no level") {
+  const std::string text = shut_line + R"(limits.max_reverse_speed = 0.5
+    node.off = {elevation = 0, enabled = false}
+    outfall.weir = {elevation = 200, enabled = false}
+    reservoir.high = {level = 300, elevation = 0}
+    pipe.a = {from = "high", to = "off", length = 100, diameter = 0.3, friction_factor = 0.02, wave_speed = 1000}
+    pipe.b = {from = "off", to = "end", length = 100, diameter = 0.3, friction_factor = 0.02, wave_speed = 1000}
+    surge_tank.T = {node = "off", area = 1}
+    air_vessel.A = {pipe = "b", chainage = 50, volume = 1, air_fraction = 0.5}
+    pump.P = {from = "top", to = "off", rated_flow = 0.1, rated_head = 10, rated_speed = "1480 rpm"})";
+  const ScenarioResult result = judged(text, {});
+  for (const char* rule : {"tank_level", "vessel_reserve", "reverse_speed"})
+    CHECK(check_of(result, rule).status == CheckStatus::not_made);
+  CHECK(result.pipes.at(0).static_pressure == Approx(150 * line_unit_weight));
+  CHECK(replies(text) == replies(shut_line));
+}
+
 TEST_CASE("column separation, with every cavity model") {
   // Vapour pressure is 10.09 m below the atmosphere, so the column parts below a level of 91.98 m.
   for (const std::string model : {"gas", "vapour", "none"}) {

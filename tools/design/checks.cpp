@@ -265,18 +265,17 @@ ScenarioResult judge(const Scenario& scenario, Outcome outcome) {
 
 void warn_of_late_events(const Scenario& scenario, Notes& notes) {
   const double end = scenario.settings.duration;
-  for (const Item& item : scenario.items) {
-    if (!item.fields.flag("enabled")) continue;
+  for (const Item* item : working_items(scenario)) {
     const auto warn_if_late = [&](std::string_view event, double time) {
       if (!(time >= end)) return;
       notes.warn(
-          address_of(item.model->kind, item.id),
+          address_of(item->model->kind, item->id),
           fmt::format("{} at {:g} s, but the run ends at {:g} s and misses the surge; lengthen settings.duration",
                       event, time, end));
     };
-    if (const auto closing = closing_of(item)) warn_if_late("ends its closure", closing->start + closing->duration);
+    if (const auto closing = closing_of(*item)) warn_if_late("ends its closure", closing->start + closing->duration);
     for (const auto& [key, event] : timed_events) {
-      if (item.fields.has(key)) warn_if_late(event, item.fields.number(key));
+      if (item->fields.has(key)) warn_if_late(event, item->fields.number(key));
     }
   }
 }

@@ -19,9 +19,8 @@ constexpr int pieces_of_a_curve = 50;  ///< for the schedule of a closure with a
 
 /// Null if the scenario lacks the valve, or it takes no part.
 const Item* working_valve(const Scenario& scenario, std::string_view id) {
-  for (const Item& item : scenario.items) {
-    if (item.id != id || !has_stroke(item) || !item.fields.flag("enabled")) continue;
-    if (!item.fields.has("bypassed") || !item.fields.flag("bypassed")) return &item;
+  for (const Item* item : working_items(scenario)) {
+    if (item->id == id && has_stroke(*item)) return item;
   }
   return nullptr;
 }

@@ -15,12 +15,12 @@ using Nodes = std::unordered_set<std::string_view>;
 /// The quickest closure of a valve that touches one of the nodes.
 double closure_time_at(const Nodes& nodes, const Scenario& scenario) {
   double quickest = unknown;
-  for (const Item& item : scenario.items) {
+  for (const Item* item : working_items(scenario)) {
     const auto touches = [&](std::string_view key) {
-      return item.fields.has(key) && nodes.contains(item.fields.text(key));
+      return item->fields.has(key) && nodes.contains(item->fields.text(key));
     };
     if (!touches("from") && !touches("to") && !touches("node")) continue;
-    if (const auto closing = closing_of(item)) quickest = std::fmin(quickest, closing->duration);
+    if (const auto closing = closing_of(*item)) quickest = std::fmin(quickest, closing->duration);
   }
   return quickest;
 }

@@ -1,6 +1,7 @@
 #include "tools/design/inputs.hpp"
 
 #include <algorithm>
+#include <unordered_set>
 
 namespace surge {
 namespace {
@@ -19,11 +20,37 @@ std::optional<Closing> closing_in(const Rows& schedule) {
 
 }  // namespace
 
-std::vector<const Item*> items_of(const Scenario& scenario, std::string_view kind) {
+std::vector<const Item*> items_present(const Scenario& scenario) {
+  std::unordered_set<std::string_view> nodes_out, pipes_out;
+  for (const Item& item : scenario.items) {
+    if (item.model->family == Family::node && !item.fields.flag("enabled")) nodes_out.insert(item.id);
+  }
+  for (const Pipe& pipe : scenario.network.pipes) {
+    if (pipe.closed) pipes_out.insert(pipe.id);
+  }
   std::vector<const Item*> found;
   for (const Item& item : scenario.items) {
-    if (item.model->kind == kind && item.fields.flag("enabled")) found.push_back(&item);
+    const auto among = [&](std::string_view key, const auto& ids) {
+      return !ids.empty() && item.fields.has(key) && ids.contains(item.fields.text(key));
+    };
+    const bool out =
+        among("from", nodes_out) || among("to", nodes_out) || among("node", nodes_out) || among("pipe", pipes_out);
+    if (!out && item.fields.flag("enabled")) found.push_back(&item);
   }
+  return found;
+}
+
+std::vector<const Item*> working_items(const Scenario& scenario) {
+  std::vector<const Item*> found = items_present(scenario);
+  std::erase_if(found, [](const Item* item) { return is_set(item->fields, "bypassed"); });
+  return found;
+}
+
+std::vector<const Item*> items_of(const Scenario& scenario, std::string_view kind) {
+  std::vector<const Item*> found;
+  if (std::ranges::none_of(scenario.items, [&](const Item& item) { return item.model->kind == kind; })) return found;
+  std::ranges::copy_if(working_items(scenario), std::back_inserter(found),
+                       [&](const Item* item) { return item->model->kind == kind; });
   return found;
 }
 
@@ -39,7 +66,7 @@ bool has_stroke(const Item& item) { return std::ranges::count(item.model->keys, 
 
 std::optional<Closing> closing_of(const Item& item) {
   const Fields& fields = item.fields;
-  if (!has_stroke(item) || !fields.flag("enabled")) return std::nullopt;
+  if (!has_stroke(item)) return std::nullopt;
   if (fields.has("schedule")) return closing_in(fields.rows("schedule"));
   if (!fields.has("closure_time")) return std::nullopt;
   const double start = fields.number_or("close_at", 0);

@@ -8,11 +8,18 @@
 // Looking up what a scenario says of its elements.
 namespace surge {
 
-/// The enabled elements of one kind.
+/// The elements that are not taken out: by `enabled = false`, with their node, or with the pipe that they stand on.
+std::vector<const Item*> items_present(const Scenario& scenario);
+
+/// Of those, the ones that are not bypassed; and those of one kind.
+std::vector<const Item*> working_items(const Scenario& scenario);
 std::vector<const Item*> items_of(const Scenario& scenario, std::string_view kind);
 
 /// The fields of each pipe, in the network's order, which is also that of the results' links.
 std::vector<const Fields*> pipe_fields(const Scenario& scenario);
+
+/// Whether an element that may lack the flag has it true.
+inline bool is_set(const Fields& fields, std::string_view key) { return fields.has(key) && fields.flag(key); }
 
 /// A quantity, or its default; `unknown` if it has neither.
 inline double given(const Fields& fields, std::string_view key) { return fields.optional(key).value_or(unknown); }

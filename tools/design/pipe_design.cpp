@@ -22,11 +22,9 @@ struct Passage {
 
 using Passages = std::unordered_map<std::string_view, std::vector<Passage>>;
 
-bool is_set(const Fields& fields, std::string_view key) { return fields.has(key) && fields.flag(key); }
-
 void add_link(Passages& passages, const Item& link, const Scenario& scenario, const Outcome& outcome) {
   const Fields& fields = link.fields;
-  if (!fields.flag("enabled") || !fields.has("to") || is_set(fields, "closed")) return;
+  if (!fields.has("to") || is_set(fields, "closed")) return;
   const std::string_view kind = link.model->kind, from = fields.text("from"), to = fields.text("to");
   const bool bypassed = is_set(fields, "bypassed");
   const bool reduces = !bypassed && kind == "control_valve" && fields.text("type") == "pressure_reducing";
@@ -56,10 +54,10 @@ double least_wall(const Pipe& pipe, double yield_stress, const PipeDesign& desig
 std::vector<double> static_heads(const Scenario& scenario, const Outcome& outcome) {
   Passages passages;
   std::priority_queue<std::pair<double, std::string_view>> reached;
-  for (const Item& item : scenario.items) {
-    const Family family = item.model->family;
-    if (family == Family::pipe || family == Family::link) add_link(passages, item, scenario, outcome);
-    if (item.model->kind == "outfall") reached.emplace(outcome.node(item.id).elevation, item.id);
+  for (const Item* item : items_present(scenario)) {
+    const Family family = item->model->family;
+    if (family == Family::pipe || family == Family::link) add_link(passages, *item, scenario, outcome);
+    if (item->model->kind == "outfall") reached.emplace(outcome.node(item->id).elevation, item->id);
   }
   for (const Node& node : scenario.network.nodes) {
     if (node.level && node.listed) reached.emplace(node.level.at(0), node.id);

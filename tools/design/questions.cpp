@@ -114,8 +114,8 @@ class Interview {
   Finding quick_valves() const {
     const Item* quickest = nullptr;
     double least = infinity;
-    for (const Item& item : scenario_.items) {
-      if (const double time = stroke_time_of(item); time < least) quickest = &item, least = time;
+    for (const Item* item : working_items(scenario_)) {
+      if (const double time = stroke_time_of(*item); time < least) quickest = item, least = time;
     }
     if (quickest == nullptr) return {ask, "no valve of the case has a time to move"};
     return yes_if(least < quick_stroke, fmt::format("{} moves in {}", name_of(*quickest), seconds(least)));
@@ -173,7 +173,7 @@ class Interview {
   }
 
   static double stroke_time_of(const Item& item) {
-    if (!item.fields.flag("enabled") || item.model->kind == "check_valve") return infinity;
+    if (item.model->kind == "check_valve") return infinity;
     double least = closing_of(item).value_or(Closing{0, infinity}).duration;
     for (const std::string_view key : {"closure_time", "opening_time", "stroke_time"}) {
       least = std::min(least, item.fields.number_or(key, infinity));

@@ -6,20 +6,21 @@
 #include <numeric>
 
 #include "tools/case/overrides.hpp"
+#include "tools/design/inputs.hpp"
 #include "tools/design/jobs.hpp"
 
 namespace surge {
 namespace {
 
-/// False where the varied element is absent or disabled, or the address is of another scenario.
+/// False where the varied element is absent, taken out or bypassed, or the address is of another scenario.
 bool bears_on(const Scenario& scenario, std::vector<std::string> address) {
   if (address.front() == "scenario") {
     if (address.at(1) != scenario.name) return false;
     address.erase(address.begin(), address.begin() + 2);
   }
   if (find_model(address.front()) == nullptr) return true;
-  return std::ranges::any_of(scenario.items, [&](const Item& item) {
-    return item.model->kind == address.front() && item.id == address.at(1) && item.fields.flag("enabled");
+  return std::ranges::any_of(working_items(scenario), [&](const Item* item) {
+    return item->model->kind == address.front() && item->id == address.at(1);
   });
 }
 
