@@ -56,12 +56,8 @@ Dual AirOrifice::inflow(const Dual& pressure) const {
 double air_density(double pressure, double temperature) { return pressure / (gas_constant * (temperature + freezing)); }
 
 PocketWatch::PocketWatch(const Builder& builder) {
-  const int site = builder.site();
-  for (const Pipe& pipe : builder.network().pipes) {
-    for (const Pipe::Station& station : pipe.stations) {
-      if (station.node == site && !pipe.closed) room_ += room_at(pipe, station.chainage);
-    }
-  }
+  for (const auto& [pipe, station] : builder.pipes_at(builder.site()))
+    room_ += room_at(*pipe, pipe->stations[station].chainage);
 }
 
 void PocketWatch::check(double air_volume, Log& log) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "models/air.hpp"
 #include "models/builder.hpp"
@@ -11,6 +12,9 @@
 
 namespace surge {
 namespace {
+
+/// m. A valve that stands at atmospheric pressure breathes with the solver's rounding. That is no event.
+constexpr double least_suction = 1e-3;
 
 AirOrifice read_orifice(const Fields& fields, std::string_view diameter, std::string_view coefficient) {
   return {fields.number_or(diameter, fields.number("inflow_diameter")), fields.number(coefficient),
@@ -50,7 +54,8 @@ class AirValve : public Cloneable<AirValve> {
 
   void commit(const Trial& solved, Log& log) override {
     if (!open_ && !flows_backward(solved)) return;
-    if (!open_) log.event("lets air in");
+    if (solved.impedance * solved.flow.value < -least_suction && !std::exchange(announced_, true))
+      log.event("lets air in");
     pressure_ = pocket_pressure(solved, shut_pressure(solved)).value;
     volume_.add(-solved.step * solved.flow.value);
     free_air_.add(solved.step * air_inflow(pressure_).value);
@@ -99,7 +104,8 @@ class AirValve : public Cloneable<AirValve> {
   }
 
   void seat(double flow, Log& log) {
-    log.event(fmt::format("shuts as the last air leaves, stopping {:.3g} m3/s of water", flow));
+    if (std::exchange(announced_, false))
+      log.event(fmt::format("shuts as the last air leaves, stopping {:.3g} m3/s of water", flow));
     volume_ = free_air_ = Store();
     pressure_ = 1;
     throttled_ = false;
@@ -114,7 +120,7 @@ class AirValve : public Cloneable<AirValve> {
   Store volume_, free_air_;  ///< m3
   double pressure_ = 1;
   double last_flow_ = 0;
-  bool open_ = false, throttled_ = false;
+  bool open_ = false, announced_ = false, throttled_ = false;
 };
 
 void build_air_valve(Fields& fields, Builder& builder) {

@@ -224,11 +224,21 @@ void check_levels(Fields& fields, const AirVessel& vessel) {
   }
 }
 
+/// Litres that were read as m3 would pass every check.
+void doubt_volume(double volume, Builder& builder) {
+  constexpr double largest_usual = 100;  // m3
+  if (volume <= largest_usual) return;
+  double in_pipes = 0;
+  for (const Pipe& pipe : builder.network().pipes) in_pipes += pipe.length * pipe.area();
+  if (volume > in_pipes) builder.warn("holds more than all the pipes together; check the unit of its volume");
+}
+
 void build_air_vessel(Fields& fields, Builder& builder) {
   check_air(fields);
   check_shape(fields);
   if (!fields.sound()) return;
   if (!fields.has("polytropic_exponent")) builder.assume("polytropic_exponent 1.2");
+  doubt_volume(fields.number("volume"), builder);
   const auto vessel = std::make_shared<AirVessel>(fields, builder);
   check_levels(fields, *vessel);
   builder.add(vessel);

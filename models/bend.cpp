@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
-#include <unordered_set>
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
@@ -19,39 +18,28 @@ struct Run {
 
 /// Readings::flow at a node is that of the first pipe to end there, or else to start there. It may be drawn against
 /// this one.
-double sense_at(int node, const Pipe& pipe, const Network& network) {
+double sense_at(int node, const Pipe& pipe, const Builder& builder) {
   for (const auto end : {&Pipe::to, &Pipe::from}) {
-    for (const Pipe& other : network.pipes) {
-      if (!other.closed && other.*end == node) return &other == &pipe || pipe.*end != node ? 1 : -1;
+    for (const Passage& other : builder.pipes_at(node)) {
+      if (other.pipe->*end == node) return other.pipe == &pipe || pipe.*end != node ? 1 : -1;
     }
   }
   return 1;
 }
 
-std::unordered_set<int> bend_sites(const Builder& builder) {
-  std::unordered_set<int> sites;
-  for (const Item& item : builder.items()) {
-    if (item.model == builder.item().model && item.readable && item.fields.flag("enabled"))
-      sites.insert(builder.site_of(item));
-  }
-  return sites;
-}
-
 /// To the next bend by chainage, on the pipe that the bend is on or that starts at it.
 std::optional<Run> run_to_next_bend(const Builder& builder) {
-  const std::unordered_set<int> bends = bend_sites(builder);
-  const Network& network = builder.network();
-  for (const Pipe& pipe : network.pipes) {
-    const auto here = std::ranges::find(pipe.stations, builder.site(), &Pipe::Station::node);
-    if (pipe.closed || here == pipe.stations.end()) continue;
-    const auto next =
-        std::find_if(here + 1, pipe.stations.end(), [&](const auto& station) { return bends.contains(station.node); });
+  const auto has_bend = [&](const Pipe::Station& station) { return builder.has_its_kind_at(station.node); };
+  for (const Passage& passage : builder.pipes_at(builder.site())) {
+    const Pipe& pipe = *passage.pipe;
+    const auto here = pipe.stations.begin() + static_cast<std::ptrdiff_t>(passage.station);
+    const auto next = std::find_if(here + 1, pipe.stations.end(), has_bend);
     if (next == pipe.stations.end()) continue;
     const double stretch = pipe.length / (pipe.profile.back().x - pipe.profile.front().x);
     return Run{here->node,
                next->node,
-               sense_at(here->node, pipe, network),
-               sense_at(next->node, pipe, network),
+               sense_at(here->node, pipe, builder),
+               sense_at(next->node, pipe, builder),
                stretch * (next->chainage - here->chainage),
                pipe.area(),
                pipe.friction};

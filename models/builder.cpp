@@ -49,6 +49,8 @@ Builder::Builder(std::span<Item> items, const Conventions& conventions, Notes& n
 }
 
 void Builder::declare_nodes_and_pipes() {
+  nodes_.reserve(items_.size());
+  pipes_.reserve(items_.size());
   for (Item& item : items_) {
     if (item.model->family != Family::node) continue;
     nodes_.emplace(item.id, static_cast<int>(network_.nodes.size()));
@@ -109,6 +111,10 @@ void Builder::build_item() {
     return add(
         std::make_shared<StandIn>(taken_out(*item_) ? infinity : 0, fields.has("to") ? unknown : elevation(site())));
   }
+  if (family == Family::link && fields.has("to")) {
+    doubt_profiles(node("from"), node("to"));
+    doubt_profiles(node("to"), node("from"));
+  }
   item_->model->build(fields, *this);
   if (family == Family::node && taken_out(*item_)) {
     Node& node = own_node();
@@ -161,15 +167,30 @@ void Builder::place_stations() {
     pipe.stations = {{pipe.profile.front().x, first}, {pipe.profile.back().x, pipe.to}};
   }
   for (Item& item : items_) {
-    if (item.model->family == Family::device && item.readable && item.fields.flag("enabled")) place_device(item);
+    if (item.model->family != Family::device || !item.readable || !item.fields.flag("enabled")) continue;
+    place_device(item);
+    devices_.emplace(item.model->kind, site_of(item));
   }
-  widest_pipe_.assign(network_.nodes.size(), none);
-  for (int i = 0; i < std::ssize(network_.pipes); ++i) {
-    const Pipe& pipe = network_.pipes[i];
-    for (const Pipe::Station& station : pipe.stations) {
-      int& widest = widest_pipe_[station.node];
-      if (!pipe.closed && (widest == none || network_.pipes[widest].diameter < pipe.diameter)) widest = i;
-    }
+  passages_.resize(network_.nodes.size());
+  for (const Pipe& pipe : network_.pipes) {
+    if (pipe.closed) continue;
+    for (std::size_t i = 0; i < pipe.stations.size(); ++i) passages_[pipe.stations[i].node].push_back({&pipe, i});
+  }
+}
+
+/// A pump or a valve has no length, so its two ends are at about one level. If the level at one end comes from a
+/// profile whose far end would fit much better, that profile is likely to be the wrong way round.
+void Builder::doubt_profiles(int end, int other_end) {
+  constexpr double usual_step = 10;  // m
+  const double step = std::abs(elevation(end) - elevation(other_end));
+  if (step <= usual_step || node_items_[end]->fields.has("elevation") || !std::isnan(default_elevations_[end])) return;
+  for (const auto& [pipe, station] : pipes_at(end)) {
+    const double far_level = (station == 0 ? pipe->profile.back() : pipe->profile.front()).y;
+    if (!(std::abs(far_level - elevation(other_end)) < step / 4)) continue;
+    notes_.warn(address_of("pipe", pipe->id),
+                fmt::format("its profile may be the wrong way round: it meets {} at {:g} m, whose other end is at {:g} "
+                            "m. A profile runs from `from` to `to`",
+                            address_of(item_->model->kind, item_->id), elevation(end), elevation(other_end)));
   }
 }
 
@@ -229,7 +250,9 @@ int Builder::site_of(const Item& item) const {
 }
 
 const Pipe* Builder::pipe_at(int node) const {
-  return widest_pipe_[node] == none ? nullptr : &network_.pipes[widest_pipe_[node]];
+  const std::span<const Passage> passages = pipes_at(node);
+  if (passages.empty()) return nullptr;
+  return std::ranges::max(passages, {}, [](const Passage& passage) { return passage.pipe->diameter; }).pipe;
 }
 
 void Builder::add(std::shared_ptr<const Element> element) {

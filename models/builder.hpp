@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <span>
 #include <string_view>
 #include <unordered_map>
@@ -28,6 +29,12 @@ Network assemble(std::span<Item> items, const Conventions& conventions, Notes& n
 /// A column of rows against the first.
 Curve to_curve(const Rows& rows, Interpolation interpolation = Interpolation::linear, std::size_t y_column = 1);
 
+/// A pipe at one of its stations.
+struct Passage {
+  const Pipe* pipe;
+  std::size_t station;
+};
+
 /// What a model's `build` works with. It knows which item is being built.
 class Builder {
  public:
@@ -35,7 +42,6 @@ class Builder {
   const Fluid& fluid() const { return conventions_.fluid; }
   const Network& network() const { return network_; }
   const Item& item() const { return *item_; }
-  std::span<const Item> items() const { return items_; }
 
   /// A pressure as metres of the liquid.
   double head(std::string_view key) const { return item_->fields.number(key) / fluid().unit_weight(); }
@@ -47,10 +53,12 @@ class Builder {
   /// The node that a key of type node names.
   int node(std::string_view key) const;
   /// The node of a device (made, if it is along a pipe), of a node kind, or at a link's `from`.
-  /// Another item's may be `none`, if it is disabled or in error.
   int site() const { return site_of(*item_); }
-  int site_of(const Item& item) const;
+  /// Whether a device of the item's own kind stands at a node.
+  bool has_its_kind_at(int node) const { return devices_.contains({item_->model->kind, node}); }
   double elevation(int node) const { return network_.nodes[node].elevation; }
+  /// The open pipes that end at a node or pass it, in the network's order.
+  std::span<const Passage> pipes_at(int node) const { return passages_[node]; }
   /// The widest open pipe at a node; null if there is none.
   const Pipe* pipe_at(int node) const;
 
@@ -82,6 +90,9 @@ class Builder {
   void settle_elevations();
   void place_stations();
   void place_device(Item& device);
+  void doubt_profiles(int end, int other_end);
+  /// `none` for a device that is disabled or in error.
+  int site_of(const Item& item) const;
   int add_inner_node(const Pipe& pipe, double elevation);
   bool taken_out(const Item& item) const;
 
@@ -91,9 +102,10 @@ class Builder {
   Item* item_ = nullptr;
   Network network_;
   std::unordered_map<std::string_view, int> nodes_, pipes_;
-  std::unordered_map<const Item*, int> stations_;  ///< the node of each device along a pipe
-  std::vector<int> widest_pipe_;                   ///< by node
-  std::vector<double> default_elevations_;         ///< by node
+  std::unordered_map<const Item*, int> stations_;       ///< the node of each device along a pipe
+  std::set<std::pair<std::string_view, int>> devices_;  ///< the kind and the node of each
+  std::vector<std::vector<Passage>> passages_;          ///< by node
+  std::vector<double> default_elevations_;              ///< by node
   std::vector<Item*> node_items_;
 };
 

@@ -4,6 +4,7 @@
 
 #include "models/builder.hpp"
 #include "models/laws.hpp"
+#include "models/opening.hpp"
 #include "models/root.hpp"
 #include "models/stroke.hpp"
 #include "models/valve_trim.hpp"
@@ -58,7 +59,7 @@ struct Response {
 
 /// A valve that a pressure drives: towards the opening that a curve gives for it, or at a rate that grows with its
 /// distance from a setpoint. It starts shut.
-class PilotValve : public Cloneable<PilotValve> {
+class PilotValve : public WithOpening<PilotValve> {
  public:
   PilotValve(Fields& fields, const Builder& builder)
       : sensor_(fields, builder),
@@ -100,12 +101,7 @@ class PilotValve : public Cloneable<PilotValve> {
     if (lift_.empty()) rate_ = rate(pressure).value;
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = opening_;
-  }
-
+  double opening() const { return opening_; }
   double time_scale() const override { return std::min(opens_.time, closes_.time); }
 
  private:

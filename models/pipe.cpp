@@ -14,6 +14,8 @@ namespace {
 constexpr std::array<std::string_view, 5> friction_keys{"friction_factor", "roughness", "hazen_williams",
                                                         "modified_hazen_williams", "manning"};
 
+constexpr double rock_roughness = 0.01, tunnel_bore = 2;  // m
+
 enum class Restraint { joints, anchored, upstream };
 
 class PipeCheckValve : public Cloneable<PipeCheckValve> {
@@ -63,7 +65,20 @@ class PipeReader {
       builder_.warn(fmt::format("its length is {:g} m but its profile covers {:g} m, and is stretched to fit",
                                 pipe_.length, surveyed));
     }
+    doubt_steepness();
     builder_.fit_nodes_to_profile();
+  }
+
+  /// No pipe climbs further than it is long. Kilometres that were read as metres do.
+  void doubt_steepness() {
+    const std::vector<Curve::Point>& points = pipe_.profile.points();
+    double climb = 0;
+    for (std::size_t i = 1; i < points.size(); ++i) climb += std::abs(points[i].y - points[i - 1].y);
+    if (climb <= 1.1 * pipe_.length) return;
+    builder_.warn(
+        fmt::format("rises and falls by {:g} m in a length of {:g} m, which no pipe can; check the unit of "
+                    "its chainage, which is the distance along the pipe",
+                    climb, pipe_.length));
   }
 
   std::vector<Curve::Point> surveyed_points() {
@@ -142,6 +157,8 @@ class PipeReader {
     if (fields_.has("roughness") && law.coefficient > pipe_.diameter / 4) {
       fields_.reject("roughness", fmt::format("is {:g} m, too much for this diameter", law.coefficient),
                      "give its unit, as in \"0.1 mm\"");
+    } else if (fields_.has("roughness") && law.coefficient >= rock_roughness && pipe_.diameter < tunnel_bore) {
+      builder_.warn("has a roughness of 10 mm or more, like bare rock; check its unit");
     }
   }
 

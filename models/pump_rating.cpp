@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "models/builder.hpp"
+#include "models/laws.hpp"
 #include "models/suter_sets.hpp"
 
 namespace surge {
@@ -150,8 +151,8 @@ SharedPumpCurves PumpData::curves(double speed, Use use, std::vector<std::string
     curves = suter_curves(set.head, set.torque);
     if (use != Use::runs_on || !makers_) {
       assumed.push_back(
-          fmt::format("the published four-quadrant curves of a {} pump (specific speed {:g}; this one's is {:.0f})",
-                      set.name, set.specific_speed, specific_speed));
+          fmt::format("the published four-quadrant curves of {} {} pump (specific speed {:g}; this one's is {:.0f})",
+                      set.name.starts_with('a') ? "an" : "a", set.name, set.specific_speed, specific_speed));
     } else {
       assumed.emplace_back("beyond its curve, the published four-quadrant curves nearest in specific speed");
     }
@@ -160,6 +161,21 @@ SharedPumpCurves PumpData::curves(double speed, Use use, std::vector<std::string
   std::vector<Curve::Point> points = makers_->points.points();
   for (Curve::Point& point : points) point = {point.x / flow_, point.y / head_};
   return blend({Curve(std::move(points)), makers_->exponent}, std::move(curves));
+}
+
+void PumpData::doubt_duty(const Trial& steady, Log& log) const {
+  constexpr double highest_specific_speed = 600;  // over twice that of the axial set
+  if (const double specific = speed_ * std::sqrt(flow_) / std::pow(head_, 0.75); specific > highest_specific_speed) {
+    log.warn(
+        fmt::format("has a specific speed of {:.0f}, beyond any real pump's; check the unit of its rated flow, "
+                    "{:g} m3/s",
+                    specific, flow_));
+  }
+  if (!flows_forward(steady)) {
+    log.warn("runs but delivers nothing in the steady state; unless its way is shut, its head is too low for the lift");
+  } else if (steady.drop().value > still_head) {
+    log.warn("runs but loses head in the steady state; check the levels, and that `from` is its suction side");
+  }
 }
 
 PumpRating PumpData::rating(Use use, std::vector<std::string>& assumed) const {

@@ -2,13 +2,13 @@
 
 #include <optional>
 
+#include "engine/element.hpp"
 #include "models/fields.hpp"
 #include "models/pump_curves.hpp"
 
 namespace surge {
 
 class Builder;
-class Log;
 
 /// One pump at its rated point, with nothing left unknown.
 struct PumpRating {
@@ -40,6 +40,9 @@ class PumpData {
 
   /// Lists its estimates in `assumed`.
   PumpRating rating(Use use, std::vector<std::string>& assumed) const;
+
+  /// Warns of what a slip in a unit, a level or a direction leads to, for a pump that is running.
+  void doubt_duty(const Trial& steady, Log& log) const;
 
  private:
   void read_makers_curve(Fields& fields, const Builder& builder);

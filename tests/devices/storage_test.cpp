@@ -226,3 +226,10 @@ TEST_CASE("storage that cannot work as described is refused, with the reason") {
     CHECK_MESSAGE(contains(error, expected), expected, " is not in: ", error);
   }
 }
+
+TEST_CASE("an air valve that stands at atmospheric pressure has no events") {
+  const Outcome outcome = run(stopped_main + air_valve("inflow_diameter = 0.05"),
+                              {"node.inlet.demand=0", "node.inlet.elevation=30.00000009"});
+  CHECK(events_of(outcome, "a", "").empty());
+  CHECK(outcome.series_of("air_valve", "a", "air_volume").max < 1e-6);
+}
