@@ -99,6 +99,7 @@ class Pump : public Cloneable<Pump> {
 
   void start(const Trial& steady, Log& log) override {
     if (!rating_.curves) rate_at_duty(steady, log);
+    if (speed_ > 0) data_.doubt_duty(steady, log);
     flap_.start(steady);
     settle(steady.flow.value);
     check_cover(log);
