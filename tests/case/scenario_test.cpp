@@ -212,3 +212,50 @@ TEST_CASE("what the engine refuses is shown at its line") {
   CHECK(contains(error, "case.toml:20:7: node.a"));
   CHECK(contains(error, "reservoir"));
 }
+
+TEST_CASE("a designation or a station in place of a quantity is told what to write") {
+  check_error(line, {"pipe.main.rating=PN16"}, "is not a pressure", "\"16 bar\"");
+  check_error(line, {"pipe.main.diameter=DN300"}, "is not a length", "only nominal");
+  check_error(line, {"pipe.main.length=1+230.5"}, "is a station", "\"1230.5 m\"");
+  check_error(line, {"pipe.main.length=12+30"}, "is a station", "\"1230 ft\"");
+  check_error(line, {"pipe.main.friction_factor=130"}, "out of range", "in that range");
+}
+
+TEST_CASE("a slip that still gives an answer gives a warning too") {
+  const std::string rising_main = R"(
+settings = {duration = 2, cavitation = "none"}
+reservoir = {sump.level = 52, service.level = 106}
+node.station = {}
+[pump.P]
+from = "sump"
+to = "station"
+rated_flow = "90 L/s"
+rated_head = 64
+rated_speed = "2950 rpm"
+efficiency = 0.78
+inertia = 5
+trip_at = 1
+[pipe.main]
+from = "station"
+to = "service"
+profile = [[0, 50], [2400, 100]]
+diameter = 0.3
+roughness = "0.03 mm"
+wave_speed = 1000
+)";
+  CHECK(!has_note(run(rising_main), "warning"));
+  CHECK(has_note(run(rising_main, {"pump.P.trip_at=2 min"}), "no head moves"));
+  for (const auto& [slip, warning] : std::vector<std::pair<Sets, std::string>>{
+           {{"pipe.main.profile=[[0, 50], [2.4, 100]]"}, "rises and falls by 50 m in a length of 2.4 m"},
+           {{"pipe.main.profile=[[0, 100], [2400, 50]]"}, "may be the wrong way round"},
+           {{"pipe.main.from=service", "pipe.main.to=station"}, "may be the wrong way round"},
+           {{"pipe.main.roughness=0.03"}, "like bare rock"},
+           {{"pump.P.rated_flow=90"}, "check the unit of its rated flow"},
+           {{"pump.P.rated_head=34"}, "delivers nothing"},
+           {{"pump.P.from=station", "pump.P.to=sump", "reservoir.service.level=300"}, "loses head"},
+           {{"air_vessel.A.node=station", "air_vessel.A.volume=2000", "air_vessel.A.air_fraction=0.4"},
+            "more than all the pipes"}}) {
+    CAPTURE(slip.front());
+    CHECK(has_note(steady(rising_main, slip), warning));
+  }
+}

@@ -37,6 +37,8 @@ TEST_CASE("quantities are read in every usual unit") {
       {"30 °C", temperature, 30}, {"68 F", temperature, 20}, {"300 K", temperature, 26.85},
       {"1 rad/s", rotation, 9.549297}, {"1.9 kg·m²", inertia, 1.9}, {"1 lb ft2", inertia, 0.04214011},
       {"8 kg m2 GD2", inertia, 2}, {"50 Hz", frequency, 50}, {"1 rad", angle, 57.29578}, {"45°", angle, 45},
+      {"６００ ｍｍ", length, 0.6}, {"–2\u202fm", length, -2}, {"90 litres per second", flow, 0.09},
+      {"1480 min-1", rotation, 1480}, {"900 m³ h⁻¹", flow, 0.25}, {"82 percent", ratio, 0.82},
       {"1 hp", power, 745.6999}, {"1 lb ft", torque, 1.355818}, {"82 %", ratio, 0.82}};
   // clang-format on
   for (const Example& example : examples) {

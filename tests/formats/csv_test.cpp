@@ -68,8 +68,17 @@ void check_refusal(std::string_view csv, std::string_view part, const Sets& sets
   CHECK(contains(error, part));
 }
 
+std::string notes_on(std::string_view csv) {
+  const Scratch scratch;
+  scratch.write("table.csv", csv);
+  Notes notes;
+  resolve(read_case(scratch.write("case.toml", surveyed)), notes);
+  return notes.lines().empty() ? "" : notes.lines().front();
+}
+
 const Rows survey{{0, 100}, {990, 99.25}, {1230.5, -2.5}};
 const Sets schedule{"pipe.main.profile=[[0, 0], [9, 0]]", "valve.V.schedule=table.csv"};
+const Sets draw_off{schedule[0], "node.end.demand_schedule=table.csv"};
 
 }  // namespace
 
@@ -199,4 +208,57 @@ curve = "table.csv")",
                                                        {schedule[0]});
     check_rows(rows_of(drawn[0], "P", "curve"), {{0, 50}, {0.15, 42}, {0.25, 30}});
   }
+}
+
+TEST_CASE("figures, signs and blanks from other keyboards") {
+  for (const char* csv : {"０,１００\n９９０,９９．２５\n１２３０．５,－２．５\n", "0，100\n990，99.25\n1230.5，-2.5\n",
+                          "0\u3000100\n990\u300099.25\n1230.5\u3000-2.5\n", "0;100\n990;99,25\n1\u202f230,5;–2,5\n",
+                          "0;100\n990;99.25\n1’230.50;\u200e-2.5\n", "٠,١٠٠\n٩٩٠,٩٩٫٢٥\n١٢٣٠٫٥,-٢٫٥\n",
+                          "'Chainage','Level'\n'0','100'\n'990','99.25'\n'1230.5','-2.5'\n"}) {
+    check_profile(csv, survey);
+  }
+}
+
+TEST_CASE("a unit is found wherever a heading has it") {
+  check_profile("DISTKM,ELEVFT\n0,100\n1.2,50\n", {{0, 30.48}, {1200, 15.24}});
+  check_profile("Пикет (км),Elevation yd\n0,100\n1.2,50\n", {{0, 91.44}, {1200, 45.72}});
+  check_profile("Diameters in mm, levels in m\nChainage,Höhe (müNN)\n0,100\n30,50\n", {{0, 100}, {30, 50}});
+  for (const auto& [heading, unit] : {std::pair{"Flow (litres per second)", 1e-3},
+                                      {"Flow in cubic metres per hour", 1 / 3600.0},
+                                      {"Q (l s-1)", 1e-3},
+                                      {"Capacity (US gpm)", 3.785411784e-3 / 60},
+                                      {"Capacity (Imp gpm)", 4.54609e-3 / 60},
+                                      {"Flow (imperial gal/min)", 4.54609e-3 / 60}}) {
+    CAPTURE(std::string(heading));
+    const std::vector<Scenario> drawn =
+        scenarios_with(std::string("Time,") + heading + "\n0,0\n5,90\n", surveyed, draw_off);
+    check_rows(rows_of(drawn[0], "end", "demand_schedule"), {{0, 0}, {5, 90 * unit}});
+  }
+}
+
+TEST_CASE("a unit that cannot be used is never taken for SI") {
+  const std::string rows = "\n0,100\n30,99\n";
+  check_refusal("Chainage,level_fathom" + rows, "\"fathom\" is not a unit for the elevation");
+  check_refusal("Chainage,Level psi" + rows, "\"psi\" is not a unit for the elevation");
+  check_refusal("Chainage,Invert In" + rows, "\"in\" may or may not be the unit");
+  check_refusal("Chainage x 1000,Level" + rows, "is not a unit for the chainage");
+  check_refusal("All distances in km\nChainage,Level" + rows, "a file that speaks of km");
+  check_refusal("Chainage,Level" + rows + "Note: chainages in km and levels in m\n", "a file that speaks of km");
+  check_refusal("Chainage,Level,Unit\n0,100,ft\n30,99,ft\n", "a file that speaks of ft");
+  for (const char* flow : {"Flow (m3/h x 1000)", "Flow (10^-3 m3/s)", "Flow gal", "Flow in gpm (imperial)"})
+    check_refusal(std::string("Time,") + flow + rows, "is not a unit for the flow", draw_off);
+}
+
+TEST_CASE("what is left in doubt is told with the results") {
+  CHECK(notes_on("Chainage,Existing ground level mAOD\n0,100\n30,99\n").empty());
+  CHECK(contains(notes_on("Chainage,Level Klafter\n0,100\n30,99\n"),
+                 "\"Level Klafter\" of table.csv is read as the elevation in m"));
+  CHECK(contains(notes_on("Point,Chainage,Level\nA,0,100\n#2,15,70\nB,30,99\n"), "such as line 3 of table.csv"));
+  CHECK(contains(notes_on("Station;H\xf6he\n0;100\n30;99\n"), "assumed: table.csv: read as Windows-1252"));
+  check_refusal("Chainage (\xea\xec);Level\n0;100\n30;99\n", "the file was read as Windows-1252");
+}
+
+TEST_CASE("a spreadsheet's error is refused in any language") {
+  for (const std::string mark : {"#N/D", "#Н/Д", "#WERT!", "Err:502"})
+    check_refusal("Chainage;Level\n0;100\n30;99\n" + mark + ";" + mark + "\n", "table.csv:4:1");
 }

@@ -241,3 +241,18 @@ TEST_CASE("EPANET: a pump that is off says so when it is tripped, and starts onc
   CHECK(started.history_of("pump", "U", "flow").back() ==
         Approx(flow_of(station + "U SUMP D HEAD C", "U")).epsilon(1e-3));
 }
+
+TEST_CASE("blanks and figures from other keyboards are read, and a thousands separator shifts no field") {
+  const double head = steady(one_pipe).node("J").head_initial;
+  for (const char* row : {"P\u00a0R\u00a0J\u00a01000\u00a0300\u00a0100", "P R \u00a0 J\u3000１０００ ３００ 100\u00a0"})
+    CHECK(steady(replace_all(one_pipe, "P R J 1000 300 100", row)).node("J").head_initial == head);
+  CHECK(steady(replace_all(one_pipe, "J 10 50", "J −10 50")).node("J").elevation == -10);
+  CHECK(contains(error_of(replace_all(one_pipe, "1000 300", "1\u00a0200 300")), "thousands separator"));
+  // In Shift-JIS the second byte of this id is a no-break space of Windows-1252.
+  CHECK(steady(replace_all(one_pipe, "P R", "\x82\xa0x R")).node("J").head_initial == head);
+}
+
+TEST_CASE("an option that is run into its value is not passed over") {
+  for (const char* option : {"UNITS=LPS", "UNITS,LPS", "UNITS LPS\nDemand Multiplier=2"})
+    CHECK(contains(error_of(replace_all(one_pipe, "UNITS LPS", option)), "put a blank between them"));
+}

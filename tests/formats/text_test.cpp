@@ -48,6 +48,7 @@ TEST_CASE("every encoding and line end gives the same text") {
   }
   CHECK(decoded("Höhe €\n20 \260C\n") == text);
   CHECK(decoded("\x81") == "\ufffd");
+  CHECK(decoded("\ufeffa\n\ufeffb") == "a\nb");
   CHECK(decoded("").empty());
 }
 
@@ -75,6 +76,11 @@ TEST_CASE("a slip in TOML is told in plain words") {
                                      {"a = [[0 s, 1]]", "quotes round each"},
                                      {"[pipe.Main 1]", "needs quotes"},
                                      {"a = 1\na = 2", "once"},
+                                     {"a = 0.5 ; maker's", "comment with #"},
+                                     {"a = \"300\" mm", "within the quotes"},
+                                     {"a = \"12\"\"", "12 in"},
+                                     {"a = −５", "write -5"},
+                                     {"Chainage,Level", "a pipe's profile"},
                                      {"a = 00:01:30", "\"90 s\""}}) {
     const std::string error = error_of(text);
     CAPTURE(error);
@@ -83,7 +89,31 @@ TEST_CASE("a slip in TOML is told in plain words") {
 }
 
 TEST_CASE("a no-break space is a space") {
-  CHECK(to_toml(parse_case("title\u00a0=\u00a01").document) == "title = 1\n");
+  CHECK(to_toml(parse_case("title\u00a0=\u30001").document) == "title = 1\n");
+}
+
+TEST_CASE("an import's notes name its file without its folder, and the encoding that was assumed") {
+  const Scratch scratch;
+  // The junction is "Насос" in Windows-1251.
+  scratch.write(
+      "town.inp",
+      "[JUNCTIONS]\n\xcd\xe0\xf1\xee\xf1 0\n[RESERVOIRS]\nR 9\n[PIPES]\nP R \xcd\xe0\xf1\xee\xf1 9 9 99\n[TAGS]\nx\n");
+  const CaseFile file = read_case(scratch.write("over.toml", "network = 'town.inp'\nnode.'Насос'.demand = 0"));
+  std::string notes;
+  for (const std::string& line : file.notes.lines()) notes += line;
+  CHECK(contains(notes, "assumed: town.inp: read as Windows-1252"));
+  CHECK(contains(notes, "not carried over from town.inp"));
+  CHECK_THROWS_WITH(build_scenario(file.document, "base", Purpose::steady), doctest::Contains("save it as UTF-8"));
+}
+
+TEST_CASE("the size of a case is judged by its keys, not by what its texts and comments hold") {
+  std::string dotted;
+  for (int i = 0; i < 100; ++i) dotted += "a.";
+  for (const std::string& text : {dotted + "a = 1", "[" + dotted + "a]", "a = {" + dotted + "a = 1}"})
+    CHECK(contains(error_of(text), "nested too deeply"));
+  for (const std::string& text :
+       {"# " + dotted, "title = \"\\\"\\n" + dotted + "\"", "title = '''\n" + dotted + "\n'''", "'" + dotted + "' = 1"})
+    CHECK_NOTHROW(parse_case(text));
 }
 
 TEST_CASE("tidy TOML is written as it was read") {

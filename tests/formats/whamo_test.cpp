@@ -371,3 +371,8 @@ TEST_CASE("the users' decks that WHAMO refuses" * doctest::skip(lacks_shared()))
   CHECK(contains(read_case(path(3)).notes.lines().front(), "refused03.inp:12"));
   CHECK(contains(error_in(path(4)), ":66:2: \"HW\" is not a keyword of RESERVOIR"));
 }
+
+TEST_CASE("blanks and figures from other keyboards are read, and a thousands separator parts no number") {
+  CHECK(head(deck("RESERVOIR\u00a0ID\u3000HW ELEV\u00a0２５０ FINISH"), "1") == Approx(250));
+  CHECK(contains(error_of(deck("RESERVOIR ID HW ELEV 1\u00a0200 FINISH")), "not a number"));
+}

@@ -63,7 +63,9 @@ void read_csv(std::string_view bytes) {
       {"curve", {{{"flow", Dimension::flow}}, {{"pressure", Dimension::pressure}}, {{"WH"}}}},
   }};
   const csv::Request& request = requests[bytes.empty() ? 0 : static_cast<unsigned char>(bytes[0]) % requests.size()];
-  expect(!csv::read_table(source_of(bytes.substr(bytes.empty() ? 0 : 1)), request).empty(), "a table has no rows");
+  Notes notes;
+  expect(!csv::read_table(source_of(bytes.substr(bytes.empty() ? 0 : 1)), request, notes).empty(),
+         "a table has no rows");
 }
 
 template <auto LooksLike, auto Read>

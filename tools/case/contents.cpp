@@ -7,6 +7,7 @@
 
 #include "engine/notes.hpp"
 #include "tools/case/overrides.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/words.hpp"
 
 namespace surge {
@@ -141,9 +142,15 @@ void Contents::refuse_stray(const Subject& element) {
   const std::string_view needs = family_of(element) == Family::node     ? "a link that ends at it"
                                  : family_of(element) == Family::device ? "`node`, or `pipe` and `chainage`"
                                                                         : "`from` and `to`";
+  std::string remedy = meant.empty() ? fmt::format("check the id; a new {} needs {}", element.schema->name, needs)
+                                     : fmt::format("did you mean {}?", meant);
+  if (const Source* network = elements_.front().where.source.get();
+      network != nullptr && network->encoding_assumed && !is_ascii(element.id)) {
+    remedy = fmt::format("{} was read as Windows-1252: if it is in another code page, save it as UTF-8. Else {}",
+                         network->name, remedy);
+  }
   diagnostics_.add(element.where, fmt::format("{} does not exist, so it cannot be overridden", element.address()),
-                   meant.empty() ? fmt::format("check the id; a new {} needs {}", element.schema->name, needs)
-                                 : fmt::format("did you mean {}?", meant));
+                   std::move(remedy));
 }
 
 void Contents::refuse_twin(const Subject& element, const Model& first) {

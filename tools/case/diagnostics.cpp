@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <tuple>
 #include <utility>
 
@@ -11,7 +12,7 @@
 namespace surge {
 namespace {
 
-constexpr std::size_t most_rendered = 100;
+constexpr std::size_t most_rendered = 100, most_gathered = 1000;
 constexpr int widest_excerpt = 120;
 
 std::string_view line_of(std::string_view text, int line) {
@@ -64,7 +65,7 @@ std::string render_all(const std::vector<Diagnostic>& diagnostics) {
     text += (i > 0 ? "\n" : "") + render(diagnostics[i]);
   }
   if (diagnostics.size() > most_rendered)
-    text += fmt::format("\nand {} more errors", diagnostics.size() - most_rendered);
+    text += fmt::format("\nand at least {} more errors", diagnostics.size() - most_rendered);
   return text;
 }
 
@@ -76,9 +77,15 @@ auto order_of(const Diagnostic& diagnostic) {
 
 }  // namespace
 
+std::string Source::short_name() const { return std::filesystem::path(name).filename().string(); }
+
 std::string render(const Diagnostic& diagnostic) {
   std::string text = fmt::format("error: {}{}{}", place(diagnostic.where), printable(diagnostic.message),
                                  excerpt(diagnostic.where, printable(diagnostic.remedy)));
+  const Location& where = diagnostic.where;
+  if (where.source && where.source->encoding_assumed && !is_ascii(line_of(where.source->text, where.line))) {
+    text += "\nnote: the file was read as Windows-1252; if this line shows the wrong letters, save it as UTF-8";
+  }
   if (diagnostic.also.source) {
     text += fmt::format("\nnote: {}see also this line{}", place(diagnostic.also), excerpt(diagnostic.also, ""));
   }
@@ -91,14 +98,17 @@ InputError::InputError(std::vector<Diagnostic> diagnostics)
 InputError::InputError(Location where, std::string message, std::string remedy)
     : InputError(std::vector<Diagnostic>{{std::move(where), std::move(message), std::move(remedy)}}) {}
 
-void Diagnostics::add(Diagnostic diagnostic) { list_.push_back(std::move(diagnostic)); }
+void Diagnostics::add(Diagnostic diagnostic) {
+  list_.push_back(std::move(diagnostic));
+  if (list_.size() >= most_gathered) throw_if_any();
+}
 
 void Diagnostics::add(Location where, std::string message, std::string remedy) {
-  list_.push_back({std::move(where), std::move(message), std::move(remedy)});
+  add(Diagnostic{std::move(where), std::move(message), std::move(remedy)});
 }
 
 void Diagnostics::add(const InputError& error) {
-  list_.insert(list_.end(), error.diagnostics().begin(), error.diagnostics().end());
+  for (const Diagnostic& diagnostic : error.diagnostics()) add(diagnostic);
 }
 
 void Diagnostics::throw_if_any() const {

@@ -11,6 +11,10 @@ namespace surge {
 struct Source {
   std::string name;  ///< as the user gave it: "main.toml", or "--set"
   std::string text;
+  bool encoding_assumed = false;  ///< it had bytes that are not UTF-8, and they were read as Windows-1252
+
+  /// Without its folders, for notes, which reach the client's report.
+  std::string short_name() const;
 };
 
 /// A place in a source. Lines and columns count from 1, columns in characters; 0 is unknown.
@@ -43,7 +47,7 @@ class InputError : public std::runtime_error {
   std::vector<Diagnostic> diagnostics_;
 };
 
-/// Gathers errors, so that all of a file's are reported in one go.
+/// Gathers errors, so that all of a file's are reported in one go. The thousandth is thrown at once, with the rest.
 class Diagnostics {
  public:
   void add(Diagnostic diagnostic);

@@ -41,6 +41,11 @@ const Value* Table::find(std::string_view key) const {
   return at == none ? nullptr : &members_[at].value;
 }
 
+const Member* Table::member(std::string_view key) const {
+  const int at = position(key);
+  return at == none ? nullptr : &members_[at];
+}
+
 Value* Table::find(std::string_view key) { return const_cast<Value*>(std::as_const(*this).find(key)); }
 
 Value& Table::set(std::string_view key, Value value, Location key_at) {

@@ -18,6 +18,8 @@ class Table {
  public:
   const Value* find(std::string_view key) const;
   Value* find(std::string_view key);
+  /// The same, with its key.
+  const Member* member(std::string_view key) const;
   /// Adds or replaces. `key_at` is where the key was written; without it, the value's place serves.
   Value& set(std::string_view key, Value value, Location key_at = {});
   /// The table under `key`, added if it is not there.

@@ -12,6 +12,8 @@ namespace {
 
 constexpr std::size_t units_named = 7;
 constexpr int longest_quoted = 60;
+/// A number that may be larger than this is no share, and so no percentage.
+constexpr double largest_share = 2;
 
 bool holds(const Range& range, double value) {
   return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
@@ -29,6 +31,7 @@ std::vector<std::string_view> symbols_of(Dimension dimension) {
 
 /// The commonest unit that puts the number in range, as a suggestion; empty if there is none.
 std::string likely_unit(double number, Dimension dimension, const Range& range, const Gauging& gauging) {
+  if (dimension == Dimension::ratio && range.high > largest_share) return "";
   std::vector<Unit> units = units_of(dimension, gauging.unit_weight);
   units.resize(std::min(units.size(), units_named));
   if (gauging.units == UnitSystem::us) {
@@ -40,7 +43,27 @@ std::string likely_unit(double number, Dimension dimension, const Range& range, 
   return fits == units.end() ? "" : fmt::format("did you mean \"{} {}\"?", number, fits->symbol);
 }
 
-Objection to_unit(std::string_view unit, Dimension dimension) {
+/// For what has no number at its front, such as a pipe's designation.
+Objection to_text(const Value& value, Dimension dimension) {
+  const std::string text = value.as<std::string>() != nullptr ? to_lower(*value.as<std::string>()) : "";
+  const double size = text.size() > 2 ? parse_number(text.substr(2)).value_or(0) : 0;
+  Objection objection{"is not " + with_article(name_of(dimension)), unit_advice(dimension)};
+  if (size > 0 && text.starts_with("pn") && dimension == Dimension::pressure)
+    objection.remedy = fmt::format("did you mean \"{} bar\"?", size);
+  if (size > 0 && text.starts_with("dn") && dimension == Dimension::length)
+    objection.remedy = fmt::format("a DN is only nominal: give the true size, such as \"{} mm\"", size);
+  return objection;
+}
+
+Objection to_unit(const Written& written, Dimension dimension) {
+  const std::string unit = as_ascii(written.unit);
+  if (const std::optional<double> metres = parse_number(unit);
+      metres && unit.starts_with('+') && dimension == Dimension::length) {
+    const bool in_kilometres = std::min(unit.find('.'), unit.size()) == 4;
+    return {"is a station, which only a CSV file may have",
+            fmt::format("write \"{:.12g} {}\"", written.number * (in_kilometres ? 1000 : 100) + *metres,
+                        in_kilometres ? "m" : "ft")};
+  }
   if (unit.starts_with(',') || unit.starts_with('.') || is_digit(unit.front())) {
     return {"is not a number", "write a decimal point, and no thousands separator: 1250.5"};
   }
@@ -71,14 +94,14 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
   std::optional<Written> written;
   if (const auto* number = value.as<double>()) written = Written{*number};
   if (const auto* text = value.as<std::string>()) written = split_quantity(*text);
-  if (!written) throw Objection{"is not " + with_article(name_of(dimension)), unit_advice(dimension)};
+  if (!written) throw to_text(value, dimension);
   if (written->unit.empty() && needs_unit(dimension)) {
     const std::string meant = likely_unit(written->number, dimension, range, gauging);
     throw Objection{"needs a unit", fmt::format("{}{}{}", meant, meant.empty() ? "" : " Or ", unit_advice(dimension))};
   }
   const std::optional<Unit> unit =
       written->unit.empty() ? Unit() : find_unit(written->unit, dimension, gauging.unit_weight);
-  if (!unit) throw to_unit(written->unit, dimension);
+  if (!unit) throw to_unit(*written, dimension);
   const double result = unit->value_of(written->number);
   if (!holds(range, result)) throw to_size(*written, result, dimension, range, gauging);
   return result;

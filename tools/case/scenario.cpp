@@ -9,6 +9,7 @@
 #include "tools/case/contents.hpp"
 #include "tools/case/overrides.hpp"
 #include "tools/case/sections.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/words.hpp"
 
 namespace surge {
@@ -55,7 +56,7 @@ std::shared_ptr<const Document> merged(const Document& document, const std::stri
     }
   }
   if (const Table* scenarios = scenarios_of(document)) {
-    const Member& scenario = *std::ranges::find(scenarios->members(), name, &Member::key);
+    const Member& scenario = *scenarios->member(name);
     check_overrides(scenario, diagnostics);
     if (const Table* overrides = scenario.value.as<Table>()) merge(*result, *overrides);
   }
@@ -167,6 +168,16 @@ std::string in_scenarios(const std::vector<std::string_view>& names) {
   return fmt::format(" (in scenario{} {})", names.size() > 1 ? "s" : "", listed(names, "and"));
 }
 
+/// A run with no event passes every check, and proves nothing.
+void warn_if_still(Outcome& outcome) {
+  constexpr double noticeable = 1e-3;  // m
+  const auto moves = [](const auto& row) { return row.head_max - row.head_min > noticeable; };
+  if (std::ranges::any_of(outcome.nodes, moves) || std::ranges::any_of(outcome.envelope, moves)) return;
+  outcome.notes.warn("",
+                     "no head moves in this run, so it shows only the steady state; give an event within "
+                     "settings.duration, such as a pump's trip_at or a valve's closure_time");
+}
+
 /// Runs the engine on a scenario.
 template <class Run>
 Outcome outcome_of(const Scenario& scenario, Run run) {
@@ -195,8 +206,9 @@ std::vector<std::string> scenario_names(const Document& document) {
 }
 
 void check_scenario_name(const Document& document, const std::string& name, const Location& where) {
+  const Table* scenarios = scenarios_of(document);
+  if (scenarios != nullptr ? scenarios->find(name) != nullptr : name == "base") return;
   const std::vector<std::string> names = scenario_names(document);
-  if (std::ranges::count(names, name) > 0) return;
   const std::vector<std::string_view> known(names.begin(), names.end());
   throw InputError(where, fmt::format("the case has no scenario {}", in_quotes(name)),
                    did_you_mean(name, known, "use " + listed(known)));
@@ -207,8 +219,8 @@ void note_supplied_settings(const Document& document, Notes& notes) {
     const Value* value = find_address(document, address);
     if (value == nullptr || value->as<std::string>() == nullptr) continue;
     if (const Location& where = value->where; where.source && where.line == 0) {
-      notes.assume(address,
-                   fmt::format("{}, since {} has none; set your own", *value->as<std::string>(), where.source->name));
+      notes.assume(address, fmt::format("{}, since {} has none; set your own", *value->as<std::string>(),
+                                        where.source->short_name()));
     }
   }
 }
@@ -224,6 +236,7 @@ std::vector<Scenario> build_scenarios(const Document& document, const std::vecto
   std::vector<Scenario> scenarios;
   std::map<std::pair<std::string, int>, std::pair<Diagnostic, std::vector<std::string_view>>> errors;
   for (const std::string& name : names) check_scenario_name(document, name);
+  check_scenario_count(names.size(), document);
   for (const std::string& name : names) {
     try {
       scenarios.push_back(ScenarioReader(document, name, purpose).read());
@@ -250,7 +263,9 @@ Outcome steady_outcome(const Scenario& scenario) {
 }
 
 Outcome simulate(const Scenario& scenario, const Execution& execution) {
-  return outcome_of(scenario, [&] { return simulate(scenario.network, scenario.settings, execution); });
+  Outcome outcome = outcome_of(scenario, [&] { return simulate(scenario.network, scenario.settings, execution); });
+  warn_if_still(outcome);
+  return outcome;
 }
 
 }  // namespace surge

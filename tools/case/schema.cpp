@@ -149,9 +149,11 @@ Diagnostic unknown_section(std::string_view name, const Location& where) {
   std::vector<std::string_view> names = names_of(schemas().front().keys);
   names.emplace_back("scenario");
   for (const Schema& schema : schemas().subspan(1)) names.push_back(schema.name);
-  const std::string home = home_of(name);
+  std::string remedy = home_of(name);
+  if (to_lower(name).starts_with("junction")) remedy = "did you mean \"node\"?";
+  if (same_ignoring_case(name, "tank")) remedy = R"(use "reservoir", or "surge_tank" if the surge moves its level)";
   return {where, fmt::format("{} is not a section or a kind of element", as_key(name)),
-          home.empty() ? did_you_mean(name, names, "use " + listed(names)) : home};
+          remedy.empty() ? did_you_mean(name, names, "use " + listed(names)) : remedy};
 }
 
 Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where) {
@@ -159,12 +161,6 @@ Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_vie
   const std::string home = home_of(name);
   return {where, fmt::format("{}.{} is not a known key", owner, as_key(name)),
           did_you_mean(name, names, home.empty() ? "the keys here are " + listed(names, "and") : home)};
-}
-
-void check_element_count(std::size_t count, const Location& where) {
-  if (count <= max_elements) return;
-  throw InputError(where, fmt::format("the case has {} elements, over the limit of 1 million", count),
-                   "leave out the parts of the network that are far from the event");
 }
 
 }  // namespace surge

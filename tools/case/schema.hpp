@@ -11,7 +11,6 @@
 namespace surge {
 
 inline constexpr int case_format = 1;
-inline constexpr std::size_t max_elements = 1'000'000;
 
 /// What one table of a case may hold: an element's, or a section's such as [settings].
 struct Schema {
@@ -35,8 +34,5 @@ const Key* find_key(const Keys& keys, std::string_view name);
 /// The errors for a name that a case cannot have, each with its likeliest remedy.
 Diagnostic unknown_section(std::string_view name, const Location& where);
 Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where);
-
-/// Throws InputError if a case with this many elements is over the limit.
-void check_element_count(std::size_t count, const Location& where);
 
 }  // namespace surge

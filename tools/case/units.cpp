@@ -38,30 +38,31 @@ struct Measure {
 // clang-format off
 std::vector<Measure> measures_of_motion() {
   return {
-    {Dimension::ratio, "plain number", "", "", "", {{"%", 0.01, "percent pct"}}},
+    {Dimension::ratio, "plain number", "", "", "", {{"%", 0.01, "pct"}}},
     {Dimension::length, "length", "m", "m", "ft",
-     {{"m", 1, "metre metres meter meters mtr mtrs"}, {"mm", 1e-3, "millimetre millimetres millimeter millimeters"},
-      {"cm", 1e-2, ""}, {"km", 1e3, "kms kilometre kilometres kilometer kilometers"}, {"in", inch, "inch inches \""},
+     {{"m", 1, "metre metres meter meters mtr mtrs м 米"}, {"mm", 1e-3, "millimetre millimetres millimeter millimeters мм"},
+      {"cm", 1e-2, ""}, {"km", 1e3, "kms kilometre kilometres kilometer kilometers км 千米 公里"}, {"in", inch, "inch inches \""},
       {"ft", foot, "foot feet '"}, {"mft", 1e-3 * foot, "millifeet"}, {"um", 1e-6, "micron microns"},
       {"yd", 3 * foot, "yard yards"}, {"mi", 5280 * foot, "mile miles"}}},
     {Dimension::area, "area", "m2", "m2", "ft2",
      {{"m2", 1, "sqm"}, {"cm2", 1e-4, ""}, {"mm2", 1e-6, ""}, {"ft2", square_foot, "sqft"}, {"in2", inch * inch, "sqin"},
       {"ha", 1e4, ""}, {"km2", 1e6, ""}, {"acre", 43560 * square_foot, "acres"}}},
     {Dimension::volume, "volume", "m3", "m3", "ft3",
-     {{"m3", 1, "cum kl"}, {"L", 1e-3, "litre litres liter liters"}, {"ft3", cubic_foot, "cuft cf"},
-      {"gal", us_gallon, "usgal gallon gallons"}, {"imp gal", imperial_gallon, "ukgal"}, {"in3", inch * inch * inch, ""},
+     {{"m3", 1, "cum kl"}, {"L", 1e-3, "dm3"}, {"ft3", cubic_foot, "cuft cf"},
+      {"gal", us_gallon, "usgal gallon"}, {"imp gal", imperial_gallon, "ukgal"}, {"in3", inch * inch * inch, ""},
       {"cm3", 1e-6, ""}, {"acre ft", acre_foot, ""}}},
     {Dimension::time, "time", "s", "s", "s",
-     {{"s", 1, "sec secs second seconds"}, {"ms", 1e-3, "msec"}, {"min", minute, "mins minute minutes"},
+     {{"s", 1, "sec secs second seconds"}, {"ms", 1e-3, "msec millisecond milliseconds"}, {"min", minute, "mins minute minutes"},
       {"h", hour, "hr hrs hour hours"}, {"d", day, "day days"}, {"us", 1e-6, ""}}},
     {Dimension::velocity, "velocity", "m/s", "m/s", "ft/s", {{"m/s", 1, "mps"}, {"ft/s", foot, "fps"}, {"km/s", 1e3, ""}}},
     {Dimension::acceleration, "acceleration", "m/s2", "m/s2", "ft/s2", {{"m/s2", 1, "m/s/s"}, {"ft/s2", foot, "ft/s/s"}}},
     {Dimension::flow, "flow", "m3/s", "L/s", "cfs",
-     {{"L/s", 1e-3, "lps"}, {"m3/s", 1, "cms cumec cumecs cum/s"}, {"m3/h", 1 / hour, "cmh cum/h"},
+     {{"L/s", 1e-3, "lps dm3/s"}, {"m3/s", 1, "cms cumec cumecs cum/s"}, {"m3/h", 1 / hour, "cmh cum/h"},
       {"MLD", 1e3 / day, "ml/d"}, {"gpm", us_gallon / minute, "usgpm gal/min"}, {"cfs", cubic_foot, "ft3/s cusec cusecs"},
       {"MGD", 1e6 * us_gallon / day, "mgal/d"}, {"L/min", 1e-3 / minute, "lpm"}, {"m3/d", 1 / day, "cmd kld kl/d"},
       {"m3/min", 1 / minute, ""}, {"L/h", 1e-3 / hour, "lph"}, {"L/d", 1e-3 / day, "lpd"},
-      {"IMGD", 1e6 * imperial_gallon / day, ""}, {"igpm", imperial_gallon / minute, ""},
+      {"IMGD", 1e6 * imperial_gallon / day, "impmgd ukmgd"},
+      {"igpm", imperial_gallon / minute, "impgpm ukgpm impgal/min ukgal/min"},
       {"AFD", acre_foot / day, "acreft/d"}, {"gpd", us_gallon / day, "gal/d"}, {"cfm", cubic_foot / minute, "ft3/min"}}},
     {Dimension::rotation, "rotational speed", "rpm", "rpm", "rpm",
      {{"rpm", 1, "r/min rev/min 1/min /min"}, {"rad/s", 30 / pi, ""}, {"rev/s", minute, "rps r/s"}}},
@@ -105,25 +106,20 @@ std::vector<Measure> measures_of_matter() {
 }
 // clang-format on
 
-/// In small letters, without what only joins or raises: "kg·m²" is "kgm2", "m^3/hr" is "m3/h".
+/// In small letters, without what only joins or raises: "kg·m²" is "kgm2", "m^3/hr" and "m3 h-1" are "m3/h".
 std::string plain(std::string_view spelling) {
-  constexpr std::array<std::array<std::string_view, 2>, 15> rewrites{{{"²", "2"},
-                                                                      {"³", "3"},
-                                                                      {"µ", "u"},
-                                                                      {"μ", "u"},
-                                                                      {"°", "deg"},
-                                                                      {"º", "deg"},
-                                                                      {"·", ""},
-                                                                      {"\u00a0", ""},
-                                                                      {"\u202f", ""},
-                                                                      {"/second", "/s"},
-                                                                      {"/sec", "/s"},
-                                                                      {"/hour", "/h"},
-                                                                      {"/hr", "/h"},
-                                                                      {"/day", "/d"},
-                                                                      {"/minute", "/min"}}};
-  std::string text = to_lower(spelling);
-  std::erase_if(text, [](char c) { return std::string_view(" \t^*.-_").find(c) != std::string_view::npos; });
+  // clang-format off
+  constexpr std::array<std::array<std::string_view, 2>, 35> rewrites{{
+      {"²", "2"}, {"³", "3"}, {"µ", "u"}, {"μ", "u"}, {"°", "deg"}, {"º", "deg"}, {"·", ""},
+      {"㎥", "m3"}, {"㎜", "mm"}, {"ℓ", "l"}, {"℃", "degc"},
+      {"⁻¹", "-1"}, {"s-1", "/s"}, {"min-1", "/min"}, {"h-1", "/h"}, {"-", ""},
+      {"litres", "l"}, {"litre", "l"}, {"liters", "l"}, {"liter", "l"}, {"megal", "ml"}, {"kilol", "kl"},
+      {"cubicmetres", "m3"}, {"cubicmeters", "m3"}, {"cubicfeet", "ft3"}, {"gallons", "gal"},
+      {"imperial", "imp"}, {"percent", "%"}, {"per", "/"},
+      {"/second", "/s"}, {"/sec", "/s"}, {"/hour", "/h"}, {"/hr", "/h"}, {"/day", "/d"}, {"/minute", "/min"}}};
+  // clang-format on
+  std::string text = to_lower(as_ascii(spelling));
+  std::erase_if(text, [](char c) { return std::string_view(" \t^*._").find(c) != std::string_view::npos; });
   for (const auto& [from, to] : rewrites) {
     if (text.find(from) != std::string::npos) text = replace_all(text, from, to);
   }
@@ -185,15 +181,16 @@ double Unit::value_of(double number) const {
 }
 
 std::optional<Written> split_quantity(std::string_view text) {
-  constexpr std::string_view typeset_minus = "\u2212";
   text = trim(text);
-  const bool negative = text.starts_with('-') || text.starts_with(typeset_minus);
-  if (negative || text.starts_with('+')) text.remove_prefix(text.starts_with(typeset_minus) ? typeset_minus.size() : 1);
-  if (text.empty() || !(is_digit(text.front()) || text.front() == '.')) return std::nullopt;
+  const std::string converted = is_ascii(text) ? "" : as_ascii(text);
+  const std::string_view ascii = converted.empty() ? text : converted;
+  const std::string_view size = ascii.substr(ascii.starts_with('-') || ascii.starts_with('+') ? 1 : 0);
+  if (size.empty() || !(is_digit(size.front()) || size.front() == '.')) return std::nullopt;
   double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = std::from_chars(size.data(), size.data() + size.size(), number);
   if (error != std::errc()) return std::nullopt;
-  return Written{negative ? -number : number, trim(text.substr(end - text.data()))};
+  const std::string_view figures = characters(text, 0, static_cast<int>(end - ascii.data()));
+  return Written{ascii.starts_with('-') ? -number : number, trim(text.substr(figures.size()))};
 }
 
 std::optional<double> parse_number(std::string_view text) {

@@ -3,13 +3,50 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace surge {
 namespace {
 
-constexpr std::string_view no_break_space = "\u00a0";
 constexpr std::size_t longest_compared = 64;
+
+/// Code points that stand for `ascii`, or for a run that begins with it.
+struct Lookalikes {
+  char32_t first, last;
+  char ascii;
+  bool is_run = false;
+};
+
+constexpr std::array<Lookalikes, 13> lookalikes{{{0xa0, 0xa0, ' '},
+                                                 {0x660, 0x669, '0', true},
+                                                 {0x66b, 0x66b, '.'},
+                                                 {0x6f0, 0x6f9, '0', true},
+                                                 {0x2000, 0x200f, ' '},
+                                                 {0x2010, 0x2013, '-'},
+                                                 {0x2019, 0x2019, '\''},
+                                                 {0x202a, 0x202f, ' '},
+                                                 {0x205f, 0x2060, ' '},
+                                                 {0x2212, 0x2212, '-'},
+                                                 {0x3000, 0x3000, ' '},
+                                                 {0xfeff, 0xfeff, ' '},
+                                                 {0xff01, 0xff5e, '!', true}}};
+
+/// What one character of two or three bytes stands for; 0 if nothing.
+char ascii_for(std::string_view character) {
+  if (character.size() != 2 && character.size() != 3) return 0;
+  char32_t code = character[0] & (character.size() == 2 ? 0x1f : 0x0f);
+  for (const char c : character.substr(1)) code = code << 6 | (c & 0x3f);
+  for (const auto& [first, last, ascii, is_run] : lookalikes) {
+    if (code >= first && code <= last) return static_cast<char>(ascii + (is_run ? code - first : 0));
+  }
+  return 0;
+}
+
+std::size_t bytes_if_blank(std::string_view character) {
+  if (character.size() != 1) return ascii_for(character) == ' ' ? character.size() : 0;
+  return character[0] == ' ' || (character[0] >= '\t' && character[0] <= '\r') ? 1 : 0;
+}
 
 char lower(char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c; }
 
@@ -38,6 +75,30 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 }  // namespace
 
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return static_cast<unsigned char>(c) < 0x80; });
+}
+
+std::string as_ascii(std::string_view text) {
+  if (is_ascii(text)) return std::string(text);
+  std::string result;
+  while (!text.empty()) {
+    const std::string_view character = text.substr(0, bytes_of(text, 1));
+    const char ascii = ascii_for(character);
+    result += ascii != 0 ? std::string_view(&ascii, 1) : character;
+    text.remove_prefix(character.size());
+  }
+  return result;
+}
+
+std::size_t leading_blank(std::string_view text) { return bytes_if_blank(text.substr(0, bytes_of(text, 1))); }
+
+std::size_t trailing_blank(std::string_view text) {
+  std::size_t start = text.size();
+  while (start > 0 && !begins_character(text[--start])) continue;
+  return bytes_if_blank(text.substr(start));
+}
+
 int count_characters(std::string_view text) { return static_cast<int>(std::ranges::count_if(text, begins_character)); }
 
 std::string_view characters(std::string_view text, int first, int count) {
@@ -46,13 +107,8 @@ std::string_view characters(std::string_view text, int first, int count) {
 }
 
 std::string_view trim(std::string_view text) {
-  const auto blank = [](char c) { return c == ' ' || (c >= '\t' && c <= '\r'); };
-  while (!text.empty() && (blank(text.front()) || text.starts_with(no_break_space))) {
-    text.remove_prefix(blank(text.front()) ? 1 : no_break_space.size());
-  }
-  while (!text.empty() && (blank(text.back()) || text.ends_with(no_break_space))) {
-    text.remove_suffix(blank(text.back()) ? 1 : no_break_space.size());
-  }
+  while (const std::size_t blank = leading_blank(text)) text.remove_prefix(blank);
+  while (const std::size_t blank = trailing_blank(text)) text.remove_suffix(blank);
   return text;
 }
 

@@ -14,11 +14,20 @@ constexpr bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 
 /// Whether the byte is the first of a character.
 constexpr bool begins_character(char c) { return (static_cast<unsigned char>(c) & 0xc0) != 0x80; }
 
+bool is_ascii(std::string_view text);
+/// With ASCII, one character for one, in place of what a word processor or another keyboard puts for it: full-width
+/// and Arabic figures, a typeset minus or apostrophe, a no-break space.
+std::string as_ascii(std::string_view text);
+/// The bytes of the blank that the text begins or ends with, be it a tab, a line end, or a no-break, wide or invisible
+/// space; 0 if there is none.
+std::size_t leading_blank(std::string_view text);
+std::size_t trailing_blank(std::string_view text);
+
 int count_characters(std::string_view text);
 /// `count` characters from character `first`, or as many as there are.
 std::string_view characters(std::string_view text, int first, int count);
 
-/// Without the blanks, tabs, line ends and no-break spaces around it.
+/// Without the blanks of any kind around it.
 std::string_view trim(std::string_view text);
 /// Of the ASCII letters.
 std::string to_lower(std::string_view text);

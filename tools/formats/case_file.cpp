@@ -25,7 +25,9 @@ std::optional<Document> read_import(const std::shared_ptr<const Source>& source,
 void merge_network(CaseFile& file, const Value& name) {
   const auto* text = name.as<std::string>();
   if (text == nullptr) throw InputError(name.where, "network is not a file's name", "write the name in quotes");
-  std::optional<Document> network = read_import(read_source(beside(file.folder, *text), name.where), file.notes);
+  const std::shared_ptr<const Source> source = read_source(beside(file.folder, *text), name.where);
+  note_encoding(*source, file.notes);
+  std::optional<Document> network = read_import(source, file.notes);
   if (!network) {
     throw InputError(name.where,
                      fmt::format("network = {} is neither an EPANET file nor a WHAMO deck", in_quotes(*text)),
@@ -38,6 +40,7 @@ void merge_network(CaseFile& file, const Value& name) {
 
 CaseFile case_of(const std::shared_ptr<const Source>& source, std::filesystem::path folder) {
   CaseFile file{.folder = std::move(folder)};
+  note_encoding(*source, file.notes);
   std::optional<Document> imported = read_import(source, file.notes);
   file.document = imported ? std::move(*imported) : read_toml(source);
   if (const Value* network = file.document.find("network")) merge_network(file, *network);

@@ -13,7 +13,7 @@ namespace surge {
 struct CaseFile {
   Document document;
   std::filesystem::path folder;  ///< file names are relative to it
-  Notes notes;                   ///< what an import assumed or left out
+  Notes notes;                   ///< what its reading assumed or left out
 };
 
 /// Reads a TOML case, an EPANET file or a WHAMO deck, told apart by content. Throws InputError.
@@ -24,7 +24,10 @@ CaseFile parse_case(std::string text, std::string name = "case.toml", std::files
 /// Applies `ADDRESS=VALUE`. The value is TOML (`false`, `[[0, 1], [5, 0]]`) or else plain text (`12 kg m2`).
 void apply_setting(CaseFile& file, std::string_view setting);
 
-/// The document with every CSV table inline, so that it needs no other file. Throws InputError.
+/// The document with every CSV table inline, so that it needs no other file. `notes` gets what the tables left in
+/// doubt. Throws InputError.
+Document resolve(const CaseFile& file, Notes& notes);
+/// The same, where no result is shown.
 Document resolve(const CaseFile& file);
 
 }  // namespace surge

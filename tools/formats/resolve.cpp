@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <functional>
 #include <map>
 
 #include "tools/case/schema.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/case_file.hpp"
 #include "tools/formats/csv/table.hpp"
@@ -29,92 +32,156 @@ struct Layers {
   }
 };
 
+/// A key of an element that takes rows.
+struct TableKey {
+  const Keys& keys;  ///< the element's
+  const Key& key;
+  Layers layers;
+  const std::string& owner;
+
+  const Value& given() const { return *layers.find(key.name); }
+  bool names_file() const { return given().as<std::string>() != nullptr; }
+
+  /// A column NAME may be chosen by a key NAME_column, if the element has one.
+  csv::Request request() const {
+    csv::Request request{fmt::format("{}.{}", owner, key.name), {}, key.order};
+    for (const Column& column : key.columns) {
+      const std::string chooser = fmt::format("{}_column", column.name);
+      const bool may_choose = find_key(keys, chooser) != nullptr;
+      request.columns.push_back({column, may_choose ? chooser : "", may_choose ? layers.find(chooser) : nullptr});
+    }
+    return request;
+  }
+
+  /// Whether this layer gives the rows, or chooses their columns.
+  bool is_own() const {
+    const auto is_chosen = [&](const csv::Wanted& wanted) {
+      return wanted.choice != nullptr && layers.own.find(wanted.chooser) != nullptr;
+    };
+    return layers.find(key.name) != nullptr &&
+           (layers.own.find(key.name) != nullptr || std::ranges::any_of(request().columns, is_chosen));
+  }
+};
+
+using TableVisit = std::function<void(const TableKey&)>;
+
+void visit_keys(const Keys& keys, const Layers& layers, const std::string& owner, const TableVisit& visit) {
+  for (const Key& key : keys) {
+    if (const TableKey table{keys, key, layers, owner}; key.type == Key::Type::rows && table.is_own()) visit(table);
+    if (Table* group = key.type == Key::Type::group ? table_in(&layers.own, key.name) : nullptr) {
+      visit_keys(key.members, {*group, table_in(layers.beneath, key.name)}, fmt::format("{}.{}", owner, key.name),
+                 visit);
+    }
+  }
+}
+
+void visit_elements(Document& document, const Document* base, const TableVisit& visit) {
+  for (const Schema& schema : schemas()) {
+    Table* elements = schema.model != nullptr ? table_in(&document, schema.name) : nullptr;
+    if (elements == nullptr) continue;
+    for (const Member& element : elements->members()) {
+      Table* own = table_in(elements, element.key);
+      if (own == nullptr) continue;
+      visit_keys(schema.keys, {*own, table_in(table_in(base, schema.name), element.key)},
+                 address_of(schema.name, element.key), visit);
+    }
+  }
+}
+
+/// Those of the case, then those of each scenario over `base`.
+void visit_tables(Document& document, const Document& base, const TableVisit& visit) {
+  visit_elements(document, nullptr, visit);
+  Table* scenarios = table_in(&document, "scenario");
+  if (scenarios == nullptr) return;
+  for (const Member& scenario : scenarios->members()) {
+    if (Table* overrides = table_in(scenarios, scenario.key)) visit_elements(*overrides, &base, visit);
+  }
+}
+
+bool is_override(const Value& value) { return value.where.source && value.where.source->name == "--set"; }
+
 /// Puts the rows of CSV files in place of their names.
 class Inliner {
  public:
-  explicit Inliner(const CaseFile& file) : file_(file) {}
+  Inliner(const CaseFile& file, Notes& notes) : file_(file), notes_(notes) {}
 
   Document resolve() {
     Document document = file_.document;
-    inline_elements(document, nullptr);
-    if (Table* scenarios = table_in(&document, "scenario")) {
-      for (const Member& scenario : scenarios->members()) {
-        if (Table* overrides = table_in(scenarios, scenario.key)) inline_elements(*overrides, &file_.document);
-      }
-    }
+    visit_tables(document, file_.document, [&](const TableKey& table) { open(table); });
+    check_row_count(rows_, {longest_.source});
+    if (has_tables_) visit_tables(document, file_.document, [&](const TableKey& table) { inline_rows(table); });
     diagnostics_.throw_if_any();
     return document;
   }
 
  private:
-  void inline_elements(Document& document, const Document* base) {
-    for (const Schema& schema : schemas()) {
-      Table* elements = schema.model != nullptr ? table_in(&document, schema.name) : nullptr;
-      if (elements == nullptr) continue;
-      for (const Member& element : elements->members()) {
-        Table* own = table_in(elements, element.key);
-        if (own == nullptr) continue;
-        inline_keys(schema.keys, {*own, table_in(table_in(base, schema.name), element.key)},
-                    address_of(schema.name, element.key));
-      }
+  struct File {
+    std::shared_ptr<const Source> source;  ///< null if it cannot be read
+    std::size_t rows = 0;
+  };
+
+  void open(const TableKey& table) {
+    has_tables_ = true;
+    if (!table.names_file()) return;
+    const std::string& name = *table.given().as<std::string>();
+    File& file = files_[name];
+    if (!file.source) {
+      attempt(table, [&] { file.source = read_source(beside(file_.folder, name), table.given().where); });
+      if (!file.source) return;
+      note_encoding(*file.source, notes_);
+      file.rows = csv::count_rows(file.source->text);
+      if (file.rows > longest_.rows) longest_ = file;
     }
+    rows_ += file.rows;
   }
 
-  void inline_keys(const Keys& keys, const Layers& layers, const std::string& owner) {
-    for (const Key& key : keys) {
-      if (key.type == Key::Type::rows && layers.find(key.name) != nullptr) inline_rows(keys, key, layers, owner);
-      if (Table* group = key.type == Key::Type::group ? table_in(&layers.own, key.name) : nullptr) {
-        inline_keys(key.members, {*group, table_in(layers.beneath, key.name)}, fmt::format("{}.{}", owner, key.name));
-      }
-    }
-  }
-
-  /// A column NAME may be chosen by a key NAME_column, if the element has one.
-  void inline_rows(const Keys& keys, const Key& key, const Layers& layers, const std::string& owner) {
-    csv::Request request{fmt::format("{}.{}", owner, key.name), {}, key.order};
-    bool is_own = layers.own.find(key.name) != nullptr;
-    for (const Column& column : key.columns) {
-      const std::string chooser = fmt::format("{}_column", column.name);
-      const bool may_choose = find_key(keys, chooser) != nullptr;
-      request.columns.push_back({column, may_choose ? chooser : "", may_choose ? layers.find(chooser) : nullptr});
-      is_own = is_own || (may_choose && layers.own.find(chooser) != nullptr);
-    }
-    const Value& given = *layers.find(key.name);
-    const bool names_file = given.as<std::string>() != nullptr;
-    if (!is_own) return;
+  void inline_rows(const TableKey& table) {
+    const csv::Request request = table.request();
+    const Value& given = table.given();
     // Rows from --set leave the file's choice of columns behind. Any other choice stays, for the element to refuse.
     std::vector<std::string> spent;
     for (const csv::Wanted& wanted : request.columns) {
       if (wanted.choice == nullptr) continue;
-      if (names_file || (is_override(given) && !is_override(*wanted.choice))) spent.push_back(wanted.chooser);
+      if (table.names_file() || (is_override(given) && !is_override(*wanted.choice))) spent.push_back(wanted.chooser);
     }
-    if (names_file) layers.own.set(key.name, {rows_of(given, request), given.where});
-    for (const std::string& chooser : spent) layers.own.erase(chooser);
+    if (table.names_file()) {
+      const std::shared_ptr<const Source>& source = files_.at(*given.as<std::string>()).source;
+      Array rows;
+      if (source) attempt(table, [&] { rows = csv::read_table(source, request, notes_); });
+      table.layers.own.set(table.key.name, {std::move(rows), given.where});
+    }
+    for (const std::string& chooser : spent) table.layers.own.erase(chooser);
   }
 
-  static bool is_override(const Value& value) { return value.where.source && value.where.source->name == "--set"; }
-
-  Array rows_of(const Value& name, const csv::Request& request) {
+  /// Keeps the errors of a step, under the table's address.
+  void attempt(const TableKey& table, const std::function<void()>& step) {
     try {
-      std::shared_ptr<const Source>& source = sources_[*name.as<std::string>()];
-      if (!source) source = read_source(beside(file_.folder, *name.as<std::string>()), name.where);
-      return csv::read_table(source, request);
+      step();
     } catch (const InputError& error) {
+      const std::string address = table.request().address;
       for (Diagnostic diagnostic : error.diagnostics()) {
-        if (!diagnostic.message.starts_with(request.address)) diagnostic.message.insert(0, request.address + ": ");
+        if (!diagnostic.message.starts_with(address)) diagnostic.message.insert(0, address + ": ");
         diagnostics_.add(std::move(diagnostic));
       }
-      return {};
     }
   }
 
   const CaseFile& file_;
-  std::map<std::string, std::shared_ptr<const Source>> sources_;
+  Notes& notes_;
+  std::map<std::string, File> files_;
+  File longest_;
+  std::size_t rows_ = 0;
+  bool has_tables_ = false;
   Diagnostics diagnostics_;
 };
 
 }  // namespace
 
-Document resolve(const CaseFile& file) { return Inliner(file).resolve(); }
+Document resolve(const CaseFile& file, Notes& notes) { return Inliner(file, notes).resolve(); }
+
+Document resolve(const CaseFile& file) {
+  Notes unshown;
+  return resolve(file, unshown);
+}
 
 }  // namespace surge

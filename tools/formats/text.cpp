@@ -56,13 +56,13 @@ std::optional<Encoding> wide_encoding_of(std::string_view bytes) {
 }
 
 /// What is no character in the encoding becomes U+FFFD, which no reader takes for a number.
-std::string to_utf8(std::string bytes, const Encoding& encoding) {
+std::string to_utf8(std::string_view bytes, const Encoding& encoding) {
   const iconv_t converter = iconv_open("UTF-8", encoding.name);
   if (converter == reinterpret_cast<iconv_t>(-1)) throw Failure(fmt::format("iconv cannot read {}", encoding.name));
   const std::unique_ptr<void, int (*)(iconv_t)> closer(converter, iconv_close);
   std::string text;
   std::array<char, 4096> buffer;
-  char* in = bytes.data();
+  char* in = const_cast<char*>(bytes.data());  // iconv only reads it
   for (std::size_t left = bytes.size(); left >= encoding.unit;) {
     char* out = buffer.data();
     std::size_t room = buffer.size();
@@ -77,18 +77,19 @@ std::string to_utf8(std::string bytes, const Encoding& encoding) {
 }
 
 /// UTF-8 stays as it is, but for any stray bytes that an older editor has added. The rest is Windows-1252.
-std::string narrow_to_utf8(std::string bytes) {
+/// Nothing if it is all UTF-8.
+std::optional<std::string> legacy_to_utf8(std::string_view bytes) {
   constexpr Encoding windows{"WINDOWS-1252", 1};
   std::size_t well_formed = 0;
   std::vector<std::size_t> strays;
   for (std::size_t at = 0, length = 0; at < bytes.size() && strays.size() <= most_strays;
        at += std::max<std::size_t>(length, 1)) {
-    length = character_length(std::string_view(bytes).substr(at));
+    length = character_length(bytes.substr(at));
     if (length == 0) strays.push_back(at);
     if (length > 1) ++well_formed;
   }
-  if (strays.empty()) return bytes;
-  if (strays.size() > std::min(well_formed, most_strays)) return to_utf8(std::move(bytes), windows);
+  if (strays.empty()) return std::nullopt;
+  if (strays.size() > std::min(well_formed, most_strays)) return to_utf8(bytes, windows);
   std::string text;
   std::size_t done = 0;
   for (const std::size_t stray : strays) {
@@ -110,13 +111,11 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
-/// DOS ends a file with Ctrl-Z, and some programs pad it with zeros.
+/// DOS ends a file with Ctrl-Z, and some programs pad it with zeros. Files that were joined have a mark for each.
 void drop_marks(std::string& text) {
   const std::size_t end_mark = text.find_first_of("\x1a\0"sv, text.find_last_not_of("\x1a\0\n\t "sv) + 1);
   if (end_mark != std::string::npos) text.resize(end_mark);
-  std::size_t start = 0;
-  while (std::string_view(text).substr(start).starts_with(byte_order_mark)) start += byte_order_mark.size();
-  text.erase(0, start);
+  if (text.find(byte_order_mark) != std::string::npos) text = replace_all(text, byte_order_mark, "");
 }
 
 void refuse_known_binaries(std::string_view bytes, const std::string& name) {
@@ -153,19 +152,29 @@ std::string similar_file(const std::filesystem::path& path) {
                    remedy);
 }
 
+/// Whether the text on the two sides of a blank is the 1 and the 200 of one number that follows a plain blank.
+bool parts_thousands(std::string_view before, std::string_view after) {
+  const auto lead = std::find_if_not(before.rbegin(), before.rend(), is_digit);
+  const std::ptrdiff_t digits = lead - before.rbegin();
+  if (digits == 0 || digits > 3 || std::ranges::find_if_not(after, is_digit) - after.begin() != 3) return false;
+  return lead != before.rend() && std::string_view(" \t=,-").find(*lead) != std::string_view::npos;
+}
+
 }  // namespace
 
 std::shared_ptr<const Source> decode_source(std::string bytes, std::string name) {
   if (bytes.size() > max_file_bytes) refuse_size(std::to_string(bytes.size()), name, {});
   refuse_known_binaries(bytes, name);
   const std::optional<Encoding> wide = wide_encoding_of(bytes);
-  std::string text = wide ? to_utf8(std::move(bytes), *wide) : narrow_to_utf8(std::move(bytes));
+  std::optional<std::string> converted = wide ? to_utf8(bytes, *wide) : legacy_to_utf8(bytes);
+  const bool encoding_assumed = !wide && converted;
+  std::string text = converted ? std::move(*converted) : std::move(bytes);
   unify_line_ends(text);
   drop_marks(text);
   if (text.find('\0') != std::string::npos) {
     throw InputError(whole_file(name), "this is not a text file", "save it as text, in UTF-8");
   }
-  return std::make_shared<Source>(Source{std::move(name), std::move(text)});
+  return std::make_shared<Source>(Source{std::move(name), std::move(text), encoding_assumed});
 }
 
 std::shared_ptr<const Source> read_source(const std::filesystem::path& path, const Location& named_at) {
@@ -185,6 +194,13 @@ std::shared_ptr<const Source> read_source(const std::filesystem::path& path, con
   return decode_source(std::move(bytes), path.string());
 }
 
+void note_encoding(const Source& source, Notes& notes) {
+  if (!source.encoding_assumed) return;
+  notes.assume(source.short_name(),
+               "read as Windows-1252, since it is not UTF-8; if its titles or ids show the wrong letters, save it as "
+               "UTF-8");
+}
+
 std::filesystem::path beside(const std::filesystem::path& folder, std::string_view name) {
   return folder / replace_all(name, "\\", "/");
 }
@@ -194,6 +210,16 @@ bool Lines::next() {
   line_ = {rest_.substr(0, rest_.find('\n')), line_.number + 1};
   rest_.remove_prefix(std::min(line_.text.size() + 1, rest_.size()));
   return true;
+}
+
+std::size_t gap_at(std::string_view line, std::size_t at) {
+  if (!begins_character(line[at])) return 0;
+  const std::size_t length = leading_blank(line.substr(at));
+  if (length <= 1 || at == 0) return length;
+  const std::string_view before = line.substr(0, at);
+  const bool ends_letter =
+      line.substr(at, length) == "\u00a0" && !is_ascii(before.substr(at - 1)) && trailing_blank(before) == 0;
+  return ends_letter || parts_thousands(before, line.substr(at + length)) ? 0 : length;
 }
 
 Location locate(std::shared_ptr<const Source> source, const Line& line, std::string_view part) {

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "engine/notes.hpp"
 #include "tools/case/diagnostics.hpp"
 
 // The one text layer under every reader.
@@ -18,6 +19,9 @@ std::shared_ptr<const Source> decode_source(std::string bytes, std::string name)
 
 /// The same from a file. `named_at` is where a case names it, for the error if it cannot be read.
 std::shared_ptr<const Source> read_source(const std::filesystem::path& path, const Location& named_at = {});
+
+/// Lists the encoding among the assumptions, if the file did not show it.
+void note_encoding(const Source& source, Notes& notes);
 
 /// The file that a case in `folder` names. The name may have Windows' backslashes.
 std::filesystem::path beside(const std::filesystem::path& folder, std::string_view name);
@@ -40,6 +44,10 @@ class Lines {
   std::string_view rest_;
   Line line_;
 };
+
+/// The bytes of the blank at this place of a line, if it parts two fields; else 0. A no-break space does, as in text
+/// copied from a page, unless it marks the thousands of a number or may be half of a letter in another code page.
+std::size_t gap_at(std::string_view line, std::size_t at);
 
 /// The place of `part`, which is a view into the line.
 Location locate(std::shared_ptr<const Source> source, const Line& line, std::string_view part);

@@ -5,10 +5,10 @@
 
 #include <algorithm>
 
-#include "tools/case/schema.hpp"
 #include "tools/case/units.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/text.hpp"
+#include "tools/formats/toml_size.hpp"
 
 namespace surge {
 namespace {
@@ -69,7 +69,9 @@ bool holds(std::string_view text, std::string_view part) { return text.find(part
 std::string remedy_for_bare(std::string_view value) {
   const std::optional<Written> written = split_quantity(value);
   if (same_ignoring_case(value, "true") || same_ignoring_case(value, "false")) return "write " + to_lower(value);
-  if (written && written->unit.starts_with(',')) return "write a decimal point, and no thousands separator";
+  if (holds(value, ";") || holds(value, "//")) return "begin a comment with #";
+  if (written && (written->unit.starts_with(',') || parse_number(written->unit)))
+    return "write a decimal point, and no thousands separator";
   if (written && written->unit.empty()) return fmt::format("write {}", written->number);
   return fmt::format("a text, or a number with a unit, needs quotes: {}", in_quotes(value));
 }
@@ -80,15 +82,21 @@ std::string remedy_for(std::string_view description, std::string_view line) {
   const std::string_view rest = equals == std::string_view::npos ? "" : line.substr(equals + 1);
   const std::string_view value = trim(rest.substr(0, rest.find('#')));
   if (holds(description, "redefine")) return "give each section and each key once";
-  if (holds(line, "“") || holds(line, "”") || holds(line, "‘") || holds(line, "’")) return "use straight quotes: \"";
   if (holds(description, "escape") || holds(description, "unicode"))
     return "write / in a file's name, or put it in single quotes";
+  if (holds(line, "“") || holds(line, "”") || holds(line, "‘") || holds(line, "’")) return "use straight quotes: \"";
+  if (line.starts_with("```")) return "remove this line, which was copied with the text";
+  if (equals == std::string_view::npos && (holds(description, "saw ','") || holds(description, "saw ';'")))
+    return "if this is a survey, name it as a pipe's profile in a case; `surgeline example` lists cases to start from";
   if (holds(description, "array"))
     return "put commas between the values, quotes round each with a unit, and ] at the end";
   if (holds(description, "header"))
     return "write [kind.id]; an id with blanks or signs needs quotes: [pipe.\"Main 1\"]";
   if (holds(description, "string")) return "close the quotes on the same line";
   if (!value.empty() && !holds("\"'[{", value.substr(0, 1))) return remedy_for_bare(value);
+  if (value.starts_with('"') && value.ends_with("\"\"") && value.size() > 2) return "write inches as \"12 in\"";
+  if (value.starts_with('"') && dimension_of(value.substr(value.rfind('"') + 1)))
+    return "put the unit within the quotes";
   return "write key = value on each line, and begin a comment with #";
 }
 
@@ -98,52 +106,31 @@ std::string_view line_at(std::string_view text, int number) {
   return lines.line().text;
 }
 
-/// Text that was copied from a page has no-break spaces, which TOML takes only within quotes.
+std::string with_plain_blanks(std::string_view text) {
+  std::string plain;
+  while (!text.empty()) {
+    const std::size_t blank = begins_character(text[0]) ? leading_blank(text) : 0;
+    plain += blank > 1 ? ' ' : text[0];
+    text.remove_prefix(std::max<std::size_t>(blank, 1));
+  }
+  return plain;
+}
+
+/// Text that was copied from a page has no-break and other spaces, which TOML takes only within quotes.
 toml::table parse_leniently(const std::string& text) {
   try {
     return toml::parse(text);
   } catch (const toml::parse_error&) {
-    if (!holds(text, "\u00a0")) throw;
-    return toml::parse(replace_all(text, "\u00a0", " "));
+    const std::string plain = with_plain_blanks(text);
+    if (plain == text) throw;
+    return toml::parse(plain);
   }
-}
-
-/// The kind and the id that a header or a key begins with; empty unless it is an element's. `section` is the kind of a
-/// bare [kind] above a key.
-std::pair<std::string_view, std::string_view> element_named(std::string_view key, std::string_view section) {
-  std::string_view kind = section;
-  if (section.empty()) {
-    const std::size_t dot = key.find('.');
-    if (dot == std::string_view::npos) return {};
-    kind = trim(key.substr(0, dot));
-    key = trim(key.substr(dot + 1));
-  }
-  const std::size_t end = key.find_first_of(".=]", key.starts_with('"') ? key.find('"', 1) : 0);
-  if (end == std::string_view::npos || find_model(kind) == nullptr) return {};
-  return {kind, trim(key.substr(0, end))};
-}
-
-/// Counts by the look of the lines, so that too large a case is refused before it takes any memory.
-std::size_t count_elements(std::string_view text) {
-  std::vector<std::size_t> hashes;
-  std::optional<std::string_view> section = "";  // nothing within an element
-  for (Lines lines(text); lines.next();) {
-    const std::string_view line = trim(lines.line().text);
-    const bool is_header = line.starts_with('[') && line.size() > 1 && is_letter(line[1]);
-    if (!is_header && (!section || line.starts_with('#') || !holds(line, "="))) continue;
-    const auto [kind, id] = is_header ? element_named(line.substr(1), "") : element_named(line, *section);
-    const std::size_t hash = 31 * std::hash<std::string_view>()(kind) + std::hash<std::string_view>()(id);
-    if (!kind.empty() && (hashes.empty() || hashes.back() != hash)) hashes.push_back(hash);
-    if (is_header) section = kind.empty() ? std::optional(trim(line.substr(1, line.find(']') - 1))) : std::nullopt;
-  }
-  std::ranges::sort(hashes);
-  return std::unique(hashes.begin(), hashes.end()) - hashes.begin();
 }
 
 }  // namespace
 
 Document read_toml(const std::shared_ptr<const Source>& source) {
-  if (source->text.size() > max_elements) check_element_count(count_elements(source->text), {source});
+  check_toml_size(source);
   const Converter converter({source, 1, 1});
   try {
     return converter.table_of(parse_leniently(source->text), 0);
@@ -156,7 +143,9 @@ Document read_toml(const std::shared_ptr<const Source>& source) {
 
 std::optional<Value> read_toml_value(std::string_view text, const Location& where) {
   try {
-    const toml::table table = toml::parse(fmt::format("v={}", text));
+    const auto line = std::make_shared<const Source>(Source{where.source->name, fmt::format("v={}", text)});
+    check_toml_size(line);
+    const toml::table table = toml::parse(line->text);
     const toml::node& node = *table.get("v");
     if (table.size() > 1 || node.is_date() || node.is_time() || node.is_date_time()) return std::nullopt;
     Value value = Converter({where.source, 1, where.column - 2}).value_of(node, 0);

@@ -10,8 +10,6 @@
 namespace surge::csv {
 namespace {
 
-constexpr std::size_t longest_heading = 200;
-
 bool begins_with_numeral(const Row& row) {
   return !row.is_comment && is_numeral(*std::ranges::find_if_not(row.cells, &std::string_view::empty));
 }

@@ -1,13 +1,12 @@
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "tools/case/units.hpp"
 
-// What the text above a column says: which quantity it holds, and in what unit.
+// What the text above a column says: which quantity it holds.
 namespace surge::csv {
 
 enum class Naming {
@@ -23,11 +22,18 @@ bool answers_to(std::string_view heading, std::string_view name);
 
 bool heads_remarks(std::string_view heading);
 
-struct HeadingUnit {
-  std::optional<Unit> unit;
-  std::string unread;  ///< without a unit, what stands in brackets and may be one that is not known
+/// Whether the word is one of any column's usual names.
+bool is_a_name(std::string_view word);
+/// `list` is words between blanks.
+bool is_among(std::string_view word, std::string_view list);
+bool any_among(const std::vector<std::string>& words, std::string_view list);
+
+/// A heading without its brackets, and what each of them holds.
+struct Parts {
+  std::string name;
+  std::vector<std::string> bracketed;
 };
-HeadingUnit unit_of(std::string_view heading, Dimension dimension);
+Parts parts_of(std::string_view text);
 
 /// The runs of letters and digits, in small letters: "GroundLevel_m" is ground, level, m.
 std::vector<std::string> words_of(std::string_view text);

@@ -10,7 +10,7 @@
 namespace surge::csv {
 
 /// How much of a sheet is searched for its header and its columns of numbers.
-inline constexpr std::size_t rows_searched = 200, most_columns = 1000;
+inline constexpr std::size_t rows_searched = 200, most_columns = 1000, longest_heading = 200;
 
 struct Heading {
   std::string text;  ///< with the unit from a row beneath, if there is one

@@ -10,9 +10,6 @@
 namespace surge::csv {
 namespace {
 
-/// Thousands separators that are never a decimal mark.
-constexpr std::array<std::string_view, 6> spacers{" ", "\u00a0", "\u202f", "\u2009", "'", "’"};
-constexpr std::array<std::string_view, 2> minus_signs{"-", "\u2212"};
 constexpr std::array<std::string_view, 9> station_prefixes{"ch.", "ch", "sta.", "sta", "rd", "pk", "km", "k", ""};
 
 bool all_digits(std::string_view text) { return std::ranges::all_of(text, is_digit); }
@@ -43,19 +40,14 @@ std::optional<double> reading(std::string_view figures, std::string_view exponen
   return parse_number(whole.append(".").append(fraction).append(exponent));
 }
 
-/// Takes the digits and marks off the front, with each spacer as a blank.
+/// Takes the digits and marks off the front, with a blank for each thousands separator that is no decimal mark.
 std::string take_figures(std::string_view& text) {
   std::string figures;
   while (!text.empty()) {
-    if (is_digit(text[0]) || text[0] == '.' || text[0] == ',') {
-      figures += text[0];
-      text.remove_prefix(1);
-      continue;
-    }
-    const auto spacer = std::ranges::find_if(spacers, [&](std::string_view s) { return text.starts_with(s); });
-    if (spacer == spacers.end() || leading_digits(text.substr(spacer->size())) != 3) break;
-    figures += ' ';
-    text.remove_prefix(spacer->size());
+    const bool is_spacer = (text[0] == ' ' || text[0] == '\'') && leading_digits(text.substr(1)) == 3;
+    if (!is_spacer && !is_digit(text[0]) && text[0] != '.' && text[0] != ',') break;
+    figures += is_spacer ? ' ' : text[0];
+    text.remove_prefix(1);
   }
   return figures;
 }
@@ -75,9 +67,8 @@ double take_sign(std::string_view& text) {
     text = text.substr(1, text.size() - 2);
     return -1;
   }
-  for (const std::string_view minus : minus_signs) {
-    if (!text.starts_with(minus) && !text.ends_with(minus)) continue;
-    text = text.substr(text.starts_with(minus) ? minus.size() : 0, text.size() - minus.size());
+  if (text.starts_with('-') || text.ends_with('-')) {
+    text = text.substr(text.starts_with('-') ? 1 : 0, text.size() - 1);
     return -1;
   }
   if (text.starts_with('+')) text.remove_prefix(1);
@@ -100,8 +91,13 @@ std::optional<double> take_stations(std::string_view& text) {
 
 }  // namespace
 
-std::optional<Numeral> read_numeral(std::string_view text) {
-  if (text.starts_with('\'')) text.remove_prefix(1);  // a spreadsheet's mark for a number kept as text
+std::optional<Numeral> read_numeral(std::string_view cell) {
+  const std::string ascii = as_ascii(cell);
+  std::string_view text = ascii;
+  if (text.starts_with('\'')) {  // a spreadsheet's mark for a number kept as text, or the first of two quotes
+    text.remove_prefix(1);
+    if (text.ends_with('\'')) text.remove_suffix(1);
+  }
   Numeral numeral;
   const double sign = take_sign(text);
   if (const std::optional<double> stations = take_stations(text)) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 
 // Numbers as spreadsheets and surveyors write them.
@@ -9,7 +10,7 @@ namespace surge::csv {
 /// A cell as a number. "1,250" has two readings; "12,5" and "1,250.5" have one each.
 struct Numeral {
   std::optional<double> with_point, with_comma;  ///< if that is the decimal mark
-  std::string_view unit;                         ///< what follows the number
+  std::string unit;                              ///< what follows the number
   double stations = 0;                           ///< the 1 of 1+230.50, whose readings are 230.5
   int station_digits = 0;                        ///< the 3 of its "230"; 0 if it is no station
 
@@ -17,7 +18,7 @@ struct Numeral {
 };
 
 /// Nothing if the text has no reading, or if what follows the number is no unit.
-std::optional<Numeral> read_numeral(std::string_view text);
+std::optional<Numeral> read_numeral(std::string_view cell);
 
 inline bool is_numeral(std::string_view text) { return read_numeral(text).has_value(); }
 

@@ -91,7 +91,7 @@ class Splitter {
 };
 
 /// A comma may be a decimal mark and a blank may be padding, so the other separators come first.
-char separator_of(std::string_view text, std::size_t columns) {
+std::optional<char> separator_of(std::string_view text, std::size_t columns) {
   constexpr std::array separators{';', '\t', '|', blanks, ','};
   std::array<std::ptrdiff_t, separators.size()> scores{};
   for (std::size_t i = 0; i < separators.size(); ++i) {
@@ -102,7 +102,7 @@ char separator_of(std::string_view text, std::size_t columns) {
   for (std::size_t i = 0; i < separators.size() && best > 0; ++i) {
     if (scores[i] == best || (separators[i] != blanks && 2 * scores[i] > best)) return separators[i];
   }
-  return ',';
+  return std::nullopt;
 }
 
 /// Columns that were lined up by eye have any number of tabs between them, and every row has them all.
@@ -120,7 +120,7 @@ void join_units(Row& row) {
   for (const std::string_view cell : row.cells) {
     if (!cells.empty() && !cell.empty() && !is_digit(cell.front())) {
       const std::string_view both(cells.back().data(), cell.data() + cell.size());
-      if (const std::optional<Numeral> numeral = read_numeral(both); numeral && numeral->unit == cell) {
+      if (const std::optional<Numeral> numeral = read_numeral(both); numeral && numeral->unit == as_ascii(cell)) {
         cells.back() = both;
         continue;
       }
@@ -144,7 +144,12 @@ Location Sheet::place(const Row& row, std::string_view part) const {
 }
 
 Sheet read_sheet(std::shared_ptr<const Source> source, std::size_t columns) {
-  const char separator = separator_of(source->text, columns);
+  std::optional<char> found = separator_of(source->text, columns);
+  if (!found && !is_ascii(source->text)) {  // it may have been typed with full-width commas or blanks
+    source = std::make_shared<Source>(Source{source->name, as_ascii(source->text), source->encoding_assumed});
+    found = separator_of(source->text, columns);
+  }
+  const char separator = found.value_or(',');
   std::vector<Row> rows = Splitter(source->text, separator).rows(nowhere);
   if (separator == '\t') close_up_tabs(rows, columns);
   if (separator == blanks) std::ranges::for_each(rows, join_units);
@@ -153,7 +158,9 @@ Sheet read_sheet(std::shared_ptr<const Source> source, std::size_t columns) {
 
 bool is_error_mark(std::string_view cell) {
   const std::string_view mark = cell.substr(0, cell.find_first_of(",;| \t\n"));
-  return mark.starts_with('#') && (mark.ends_with('!') || mark.ends_with('?') || mark == "#N/A" || mark == "#NV" ||
+  if (mark.starts_with("Err:")) return true;
+  const bool is_not_available = mark == "#NV" || (count_characters(mark) == 4 && characters(mark, 2, 1) == "/");
+  return mark.starts_with('#') && (mark.ends_with('!') || mark.ends_with('?') || is_not_available ||
                                    (mark.starts_with("###") && mark.size() < cell.size() && cell[mark.size()] > ' '));
 }
 

@@ -38,7 +38,7 @@ struct Sheet {
 /// Splits at the separator that gives rows of at least `columns` numbers: comma, semicolon, tab, bar or blanks.
 Sheet read_sheet(std::shared_ptr<const Source> source, std::size_t columns);
 
-/// Whether a cell is a spreadsheet's #N/A, #REF! or the like.
+/// Whether a cell is a spreadsheet's #N/A, #REF! or the like, in any language.
 bool is_error_mark(std::string_view cell);
 
 }  // namespace surge::csv

@@ -6,9 +6,11 @@
 
 #include "tools/case/quantities.hpp"
 #include "tools/case/words.hpp"
+#include "tools/formats/csv/heading_units.hpp"
 #include "tools/formats/csv/headings.hpp"
 #include "tools/formats/csv/layout.hpp"
 #include "tools/formats/csv/numbers.hpp"
+#include "tools/formats/text.hpp"
 
 namespace surge::csv {
 namespace {
@@ -28,7 +30,7 @@ bool is_customary(const std::optional<Unit>& unit) { return unit && (unit->symbo
 /// Reads one column as a whole, since one cell may not show what its marks and its + mean.
 class ColumnReader {
  public:
-  ColumnReader(const Context& context, const std::vector<const Row*>& rows, std::size_t index)
+  ColumnReader(const Context& context, const std::vector<const Row*>& rows, std::size_t index, Notes& notes)
       : context_(context),
         rows_(rows),
         index_(index),
@@ -36,7 +38,7 @@ class ColumnReader {
         column_(context.request.columns[index].column) {
     numerals_.reserve(rows.size());
     for (const Row* row : rows) numerals_.push_back(*read_numeral(row->cell(at_)));
-    read_heading();
+    read_heading(notes);
     read_stations();
     decimal_comma_ = has_decimal_comma();
   }
@@ -61,21 +63,34 @@ class ColumnReader {
     return fmt::format("{}, in brackets in the column's heading", unit_advice(column_.dimension));
   }
 
-  void read_heading() {
-    const HeadingUnit heading = unit_of(context_.layout.heading(at_), column_.dimension);
+  void read_heading(Notes& notes) {
+    const HeadingUnit heading = unit_of(context_.layout.heading(at_), column_);
     if (!heading.unread.empty()) {
+      const bool is_unit = find_unit(heading.unread, column_.dimension).has_value();
       throw InputError(context_.layout.headings[at_].where,
-                       fmt::format("{}: {} is not a unit for the {}", context_.request.address,
-                                   in_quotes(heading.unread), column_.name),
+                       fmt::format("{}: {} {} for the {}", context_.request.address, in_quotes(heading.unread),
+                                   is_unit ? "may or may not be the unit" : "is not a unit", column_.name),
                        heading_advice());
     }
     unit_ = heading.unit;
     const auto bare = std::ranges::find_if(numerals_, [](const Numeral& numeral) { return numeral.unit.empty(); });
     if (unit_ || bare == numerals_.end()) return;
-    const std::size_t row = bare - numerals_.begin();
+    check_bare(bare - numerals_.begin());
+    if (!heading.has_strange_word && !has_customary_flow()) return;
+    notes.warn(context_.request.address,
+               fmt::format("the column {} of {} is read as the {} in {}; to be sure, put its unit in brackets",
+                           in_quotes(context_.layout.heading(at_)), context_.sheet.source->short_name(), column_.name,
+                           own_unit(column_.dimension)));
+  }
+
+  /// A number with no unit is in SI, unless something else in the file says otherwise.
+  void check_bare(std::size_t row) const {
     if (needs_unit(column_.dimension)) refuse(row, "needs a unit", heading_advice());
     if (column_.dimension == Dimension::length && speaks_of_feet())
       refuse(row, "has no unit, in a file that speaks of feet", heading_advice());
+    std::optional<Unit> other = unit_in_remarks();
+    if (!other) other = unit_in_own_column();
+    if (other) refuse(row, fmt::format("has no unit, in a file that speaks of {}", other->symbol), heading_advice());
     const auto differs = [&](const Numeral& numeral) {
       return !numeral.unit.empty() && numeral.unit != own_unit(column_.dimension);
     };
@@ -83,11 +98,43 @@ class ColumnReader {
       refuse(row, "has no unit, where other rows have one", heading_advice());
   }
 
+  /// In the titles, or beneath the table. A station has its own unit.
+  std::optional<Unit> unit_in_remarks() const {
+    if (numerals_.back().station_digits > 0) return std::nullopt;
+    const std::span<const Row> body = context_.layout.body;
+    for (const std::span<const Row> remarks : {context_.layout.titles, body.subspan(rows_.back() - body.data() + 1)}) {
+      for (const Row& row : remarks.first(std::min(remarks.size(), rows_searched))) {
+        if (const auto unit = unit_in_remark(characters(row.text, 0, longest_heading), column_)) return unit;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// In a column that is headed so, or in a nameless one beside the numbers.
+  std::optional<Unit> unit_in_own_column() const {
+    for (std::size_t at = 0; at < std::min(rows_.front()->cells.size(), most_columns); ++at) {
+      const std::string_view heading = context_.layout.heading(at);
+      if (!heads_units(heading) && !(at == at_ + 1 && heading.empty())) continue;
+      const auto unit_at = [&](const Row* row) { return find_unit(row->cell(at), column_.dimension); };
+      if (!std::ranges::all_of(rows_, [&](const Row* row) { return unit_at(row).has_value(); })) continue;
+      const auto other = std::ranges::find_if(rows_, [&](const Row* row) { return unit_at(row)->factor != 1; });
+      if (other != rows_.end()) return unit_at(*other);
+    }
+    return std::nullopt;
+  }
+
+  /// Then a head is likely to be in feet.
+  bool has_customary_flow() const {
+    const auto is_customary_flow = [&](std::size_t at) {
+      const std::optional<Unit> unit = unit_of(context_.layout.heading(at), {"flow", Dimension::flow}).unit;
+      return unit && is_among(unit->symbol, "gpm cfs MGD");
+    };
+    return column_.dimension == Dimension::length && std::ranges::any_of(context_.layout.columns, is_customary_flow);
+  }
+
   bool speaks_of_feet() const {
     const Layout& layout = context_.layout;
-    const auto in_feet = [&](std::size_t at) {
-      return is_customary(unit_of(layout.heading(at), Dimension::length).unit);
-    };
+    const auto in_feet = [&](std::size_t at) { return is_customary(unit_of(layout.heading(at), column_).unit); };
     const auto says_feet = [](const Row& title) {
       return std::ranges::any_of(words_of(title.text),
                                  [](const std::string& word) { return word == "ft" || word == "feet"; });
@@ -172,22 +219,43 @@ class ColumnReader {
   bool decimal_comma_ = false;
 };
 
+/// A point may be named "#2".
+void warn_of_commented_data(const Context& context, Notes& notes) {
+  const Layout& layout = context.layout;
+  const auto looks_like_data = [&](const Row& row) {
+    const auto has_number = [&](std::size_t at) { return at == 0 || is_numeral(row.cell(at)); };
+    return row.is_comment && std::ranges::all_of(layout.columns, has_number);
+  };
+  const std::span<const Row> rows = std::span(context.sheet.rows).subspan(layout.titles.size());
+  const auto row = std::find_if(rows.begin() + (layout.header != nullptr ? 1 : 0), rows.end(), looks_like_data);
+  if (row == rows.end()) return;
+  notes.warn(context.request.address, fmt::format("rows that begin with # are left out, such as line {} of {}",
+                                                  row->line, context.sheet.source->short_name()));
+}
+
 }  // namespace
 
-Array read_table(std::shared_ptr<const Source> source, const Request& request) {
+Array read_table(std::shared_ptr<const Source> source, const Request& request, Notes& notes) {
   const Sheet sheet = read_sheet(std::move(source), request.columns.size());
   Layout layout = find_header(sheet, request);
   layout.columns = find_columns(sheet, request, layout);
   const Context context{sheet, request, layout};
   const std::vector<const Row*> rows = find_rows(context);
+  warn_of_commented_data(context, notes);
   Array table;
   table.reserve(rows.size());
   for (const Row* row : rows) table.push_back({Array(request.columns.size()), sheet.place(*row, row->text)});
   for (std::size_t column = 0; column < request.columns.size(); ++column) {
-    const ColumnReader reader(context, rows, column);
+    const ColumnReader reader(context, rows, column, notes);
     for (std::size_t row = 0; row < rows.size(); ++row) (*table[row].as<Array>())[column] = reader.value(row);
   }
   return table;
+}
+
+std::size_t count_rows(std::string_view text) {
+  std::size_t rows = 0;
+  for (Lines lines(text); lines.next();) rows += std::ranges::any_of(lines.line().text, is_digit) ? 1 : 0;
+  return rows;
 }
 
 }  // namespace surge::csv

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/notes.hpp"
 #include "models/key.hpp"
 #include "tools/case/document.hpp"
 
@@ -23,7 +24,11 @@ struct Request {
 };
 
 /// The rows of a profile, a curve or a schedule, from a file as a spreadsheet saves it. Each value keeps its place in
-/// the file, and is a number in SI or, where a unit is always written, a text. Throws InputError; it never guesses.
-Array read_table(std::shared_ptr<const Source> source, const Request& request);
+/// the file, and is a number in SI or, where a unit is always written, a text. Throws InputError where it would
+/// have to guess, and warns of a heading with words that it does not know.
+Array read_table(std::shared_ptr<const Source> source, const Request& request, Notes& notes);
+
+/// About how many rows of data the text has: its lines with a figure in them.
+std::size_t count_rows(std::string_view text);
 
 }  // namespace surge::csv

@@ -6,6 +6,7 @@
 
 #include "engine/errors.hpp"
 #include "tools/case/scenario.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/epanet/controls.hpp"
 #include "tools/formats/epanet/translate.hpp"
@@ -45,6 +46,12 @@ void add_fluid(const Options& options, const Location& file, Document& document)
             quantity(water_density * options.specific_gravity, density, or_file(options.specific_gravity_at)));
   fluid.set("viscosity",
             quantity(options.viscosity * (relative ? water_viscosity : 1), viscosity, or_file(options.viscosity_at)));
+}
+
+std::size_t count_curve_rows(const Project& project) {
+  std::size_t rows = 0;
+  for (const Link& link : project.links.all) rows += link.curve != nullptr ? link.curve->size() : 0;
+  return rows;
 }
 
 Document to_document(const Sections& sections, const Project& project, const Location& file) {
@@ -120,7 +127,7 @@ void note_omissions(const Sections& sections, const Controls& controls, const So
   omit("map details", {"VERTICES", "LABELS", "TAGS"});
   if (omitted.empty()) return;
   const std::vector<std::string_view> words(omitted.begin(), omitted.end());
-  notes.assume("", fmt::format("not carried over from {}: {}", source.name, listed(words, "and")));
+  notes.assume("", fmt::format("not carried over from {}: {}", source.short_name(), listed(words, "and")));
 }
 
 }  // namespace
@@ -137,6 +144,7 @@ Document read_epanet(std::shared_ptr<const Source> source, Notes& notes) {
   epanet::Project project = read_project(sections);
   epanet::Controls controls(sections, project, notes);
   sections.throw_errors();
+  check_row_count(epanet::count_curve_rows(project), {source});
   Document document = epanet::settle(sections, project, controls, {source}, notes);
   epanet::note_elements(project, notes);
   epanet::note_omissions(sections, controls, *source, notes);

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "tools/case/words.hpp"
+
 namespace surge::epanet {
 namespace {
 
@@ -44,16 +46,30 @@ bool is_any(const Row& row, std::span<const std::string_view> stems) {
   return std::ranges::any_of(stems, [&](std::string_view stem) { return row.is(0, stem); });
 }
 
+/// EPANET would pass over "UNITS=LPS", and read the flows in gpm.
+void check_parted(const Row& row) {
+  const int last = row.size() - 1;
+  const std::string_view text = row.text(last, "option");
+  const std::size_t sign = text.find_first_of("=:,");
+  if (last > 1 || sign == 0 || sign == std::string_view::npos || !is_letter(text[sign - 1])) return;
+  if (last == 1 && row.is(0, "PATT") && !row.is(1, "STAR") && !row.is(1, "TIME")) return;  // a pattern's id
+  row.refuse(last, fmt::format("\"{}\" runs a name and its value together", text), "put a blank between them");
+}
+
 /// As in EPANET, an option without its value is passed over.
 class OptionReader {
  public:
   void read_option(const Row& row) {
-    if (row.size() < 2 || is_any(row, ignored_options) || read_one_word(row) || read_two_words(row)) return;
+    if (is_any(row, ignored_options)) return;
+    check_parted(row);
+    if (row.size() < 2 || read_one_word(row) || read_two_words(row)) return;
     row.refuse(0, fmt::format("\"{}\" is no option that EPANET knows", row.id()), "check its spelling, or remove it");
   }
 
   void read_time(const Row& row) {
-    if (row.size() < 2 || is_any(row, ignored_times)) return;
+    if (is_any(row, ignored_times)) return;
+    check_parted(row);
+    if (row.size() < 2) return;
     const int value = row.size() > 2 && !row.try_number(1) ? 2 : 1;
     if (row.is(0, "PATT") && row.is(1, "TIME")) {
       if (const double step = row.time(2); step > 0) options_.pattern_step = step;

@@ -7,7 +7,7 @@
 #include <cmath>
 #include <utility>
 
-#include "tools/case/schema.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/units.hpp"
 #include "tools/case/words.hpp"
 
@@ -19,8 +19,6 @@ constexpr std::array<std::string_view, 30> section_names = {
     "RULES",    "DEMANDS",   "SOURCES",    "EMITTERS",    "LEAKAGE", "PATTERNS", "CURVES", "QUALITY",
     "STATUS",   "ROUGHNESS", "ENERGY",     "REACTIONS",   "MIXING",  "REPORT",   "TIMES",  "OPTIONS",
     "VERTICES", "LABELS",    "BACKDROP",   "COORDINATES", "TAGS",    "END"};
-
-constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
 
 bool begins_with(std::string_view text, std::string_view stem) {
   return same_ignoring_case(text.substr(0, stem.size()), stem);
@@ -40,16 +38,18 @@ std::string_view take_until(std::string_view& text, char separator) {
 
 std::vector<std::string_view> split_fields(std::string_view line) {
   std::vector<std::string_view> fields;
-  std::string_view rest = take_until(line, ';');
-  while (!rest.empty()) {
-    if (is_blank(rest.front())) {
-      rest.remove_prefix(1);
-    } else if (rest.front() == '"') {
-      rest.remove_prefix(1);
+  line = take_until(line, ';');
+  for (std::size_t at = 0; at < line.size();) {
+    if (const std::size_t gap = gap_at(line, at)) {
+      at += gap;
+    } else if (line[at] == '"') {
+      std::string_view rest = line.substr(at + 1);
       fields.push_back(take_until(rest, '"'));
+      at = line.size() - rest.size();
     } else {
-      fields.emplace_back(rest.begin(), std::ranges::find_if(rest, is_blank));
-      rest.remove_prefix(fields.back().size());
+      const std::size_t start = at;
+      while (at < line.size() && gap_at(line, at) == 0) ++at;
+      fields.push_back(line.substr(start, at - start));
     }
   }
   return fields;
@@ -115,10 +115,11 @@ std::optional<double> Row::try_number(int field) const {
 double Row::number(int field, std::string_view name) const {
   if (const std::optional<double> value = try_number(field)) return *value;
   const std::string_view written = text(field, name);
-  refuse(field, fmt::format("the {} \"{}\" is not a number", name, written),
-         written.find(',') != std::string_view::npos
-             ? "write a decimal point, no commas, and blanks between fields"
-             : "write a plain number, and put an id that has blanks in double quotes");
+  refuse(
+      field, fmt::format("the {} \"{}\" is not a number", name, written),
+      written.find(',') != std::string_view::npos
+          ? "write a decimal point, no commas, and blanks between fields"
+          : "write a plain number with no unit or thousands separator, and put an id that has blanks in double quotes");
 }
 
 double Row::positive(int field, std::string_view name) const {

@@ -65,6 +65,13 @@ std::vector<Command> Command::runs(Keywords openers, Keywords members) const {
   return found;
 }
 
+void Deck::check_growth(std::size_t values, const Location& where) const {
+  const std::size_t most = 1'000'000 + start.source->text.size();
+  if (values <= most) return;
+  throw InputError(where, fmt::format("here the deck has grown to {} values, over its limit of {}", values, most),
+                   "use fewer copies of its long tables, VARIABLE conduits and sines");
+}
+
 Command Deck::merged(Keywords keywords) const {
   Command whole{*keywords.begin(), start};
   for (const Command& command : commands) {

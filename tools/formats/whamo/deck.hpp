@@ -71,6 +71,9 @@ struct Deck {
   /// OPPUMP, OPTURB and GOVERNOR, by Command::name().
   std::map<std::string, Command> operations;
 
+  /// Copies, tapers and sines multiply what was written. Throws InputError if that many values are out of all
+  /// proportion to the deck's text.
+  void check_growth(std::size_t values, const Location& where) const;
   /// All the commands of those kinds as one.
   Command merged(Keywords keywords) const;
   /// The VCHAR, PCHAR or TCHAR that an element's TYPE names, or else the deck's only one.

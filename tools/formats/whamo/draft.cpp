@@ -8,6 +8,7 @@
 #include <tuple>
 
 #include "engine/basics.hpp"
+#include "tools/case/size_limits.hpp"
 
 namespace surge::whamo {
 namespace {
@@ -72,11 +73,13 @@ void Draft::set_node(std::string_view kind, const std::string& id, const Entry& 
   Node& node = nodes_[node_index(id, entry.value().where)];
   node.kind = kind;
   lay_over(node.keys, entry.keys());
+  values_ += count_values(entry.value());
 }
 
 void Draft::add(std::string_view kind, const Placement& placed, const Entry& head, const Entry& entry) {
   Value value = head.value();
   lay_over(*value.as<Table>(), entry.keys());
+  values_ += count_values(value);
   elements_.table(kind, placed.where).set(placed.id, std::move(value));
   addresses_[placed.element->id].push_back(address_of(kind, placed.id));
 }

@@ -59,6 +59,8 @@ class Draft {
   std::vector<std::string> addresses_at(const std::string& node) const;
 
   /// Adds the nodes, with the elevations that the deck omits, and then the elements.
+  /// How many it holds so far.
+  std::size_t values() const { return values_; }
   void write(Document& document, std::string_view length_unit, Notes& notes) const;
 
  private:
@@ -85,6 +87,7 @@ class Draft {
   std::map<std::string, int> node_indices_;
   Document elements_;
   std::map<std::string, std::vector<std::string>> addresses_;  ///< by the deck's element
+  std::size_t values_ = 0;
 };
 
 }  // namespace surge::whamo

@@ -12,18 +12,6 @@ namespace {
 
 constexpr int card_columns = 80;
 
-/// The bytes of the separator that the text begins with; 0 if it begins with none.
-std::size_t separator(std::string_view text) {
-  constexpr std::string_view no_break_space = "\u00a0";
-  if (text.starts_with(no_break_space)) return no_break_space.size();
-  return text[0] == ' ' || text[0] == ',' || text[0] == '=' || is_control(text[0]) ? 1 : 0;
-}
-
-std::string_view without_separators(std::string_view text) {
-  while (!text.empty() && separator(text) > 0) text.remove_prefix(separator(text));
-  return text;
-}
-
 std::string in_capitals(std::string_view text) {
   std::string capitals(text);
   for (char& c : capitals) {
@@ -34,11 +22,7 @@ std::string in_capitals(std::string_view text) {
 
 /// WHAMO has no exponents: 1E3 is a word.
 std::optional<double> number_in(std::string_view word) {
-  return std::ranges::any_of(word, is_letter) ? std::nullopt : parse_number(word);
-}
-
-bool opens_comment(std::string_view text) {
-  return (text[0] == '(' || text[0] == '<') && (text.size() == 1 || separator(text.substr(1)) > 0);
+  return std::ranges::any_of(as_ascii(word), is_letter) ? std::nullopt : parse_number(word);
 }
 
 }  // namespace
@@ -77,6 +61,21 @@ void Lexer::skip_line(int more) {
   while (more > 0 && lines_.next()) --more;
 }
 
+/// The bytes of the separator that a part of the line begins with; 0 if it begins with none.
+std::size_t Lexer::separator(std::string_view part) const {
+  if (part[0] == ',' || part[0] == '=' || is_control(part[0])) return 1;
+  return gap_at(lines_.line().text, part.data() - lines_.line().text.data());
+}
+
+std::string_view Lexer::without_separators(std::string_view part) const {
+  while (!part.empty() && separator(part) > 0) part.remove_prefix(separator(part));
+  return part;
+}
+
+bool Lexer::opens_comment(std::string_view part) const {
+  return (part[0] == '(' || part[0] == '<') && (part.size() == 1 || separator(part.substr(1)) > 0);
+}
+
 /// Empty at the end of the line.
 std::string_view Lexer::next_on_line() {
   rest_ = without_separators(rest_);
@@ -109,6 +108,6 @@ bool Lexer::next_line() {
   return true;
 }
 
-std::string line_of(const Location& where) { return fmt::format("{}:{}", where.source->name, where.line); }
+std::string line_of(const Location& where) { return fmt::format("{}:{}", where.source->short_name(), where.line); }
 
 }  // namespace surge::whamo

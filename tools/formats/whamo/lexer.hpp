@@ -37,6 +37,9 @@ class Lexer {
   void skip_line(int more = 0);
 
  private:
+  std::size_t separator(std::string_view part) const;
+  std::string_view without_separators(std::string_view part) const;
+  bool opens_comment(std::string_view part) const;
   std::string_view next_on_line();
   bool next_line();
 

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "tools/case/schema.hpp"
+#include "tools/case/size_limits.hpp"
 #include "tools/case/units.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/whamo/grammar.hpp"
@@ -44,7 +44,7 @@ class Parser {
   Deck parse() && {
     while (lexer_.peek() != nullptr && !lexer_.peek()->is("GOODBYE")) read_statement(lexer_.take());
     errors_.throw_if_any();
-    if (!gone_) notes_.warn(deck_.start.source->name, "the deck has no GO, so WHAMO would not run it");
+    if (!gone_) notes_.warn(deck_.start.source->short_name(), "the deck has no GO, so WHAMO would not run it");
     return std::move(deck_);
   }
 
@@ -161,7 +161,7 @@ class Parser {
       return std::nullopt;
     } else if (keyword.takes != Takes::numbers && clause.numbers.size() > 1) {
       complain(clause.numbers[1].where, word.text + " takes one number",
-               "a comma parts two numbers: write 1234.5, not 1,234.5 or 1234,5");
+               "a comma or a blank parts two numbers: write 1234.5, not 1,234.5, 1 234.5 or 1234,5");
     }
     return clause;
   }
@@ -214,6 +214,8 @@ class Parser {
     } else {
       if (!command.clauses.empty())
         notes_.warn(line_of(clause.where), "AS replaces what the command has given before it");
+      for (const Clause& copied : original->second.clauses) values_copied_ += 1 + copied.numbers.size();
+      deck_.check_growth(values_copied_, clause.where);
       command.clauses = original->second.clauses;
       command.clauses.push_back(std::move(clause));
     }
@@ -231,6 +233,7 @@ class Parser {
   Deck deck_;
   bool gone_ = false;  ///< past GO
   int faulty_line_ = 0;
+  std::size_t values_copied_ = 0;
 };
 
 }  // namespace

@@ -55,8 +55,10 @@ Document read_whamo(std::shared_ptr<const Source> source, Notes& notes) {
   const whamo::Deck deck = whamo::parse_deck(std::move(source), notes);
   whamo::Translation translation(deck, notes);
   Diagnostics errors;
-  for (const whamo::Placement& placed : translation.layout.placements)
+  for (const whamo::Placement& placed : translation.layout.placements) {
     whamo::attempt(errors, [&] { translate(translation, placed); });
+    deck.check_growth(translation.draft.values(), placed.where);
+  }
   errors.throw_if_any();
   whamo::warn_of_idle_end_losses(translation);
   Document document = whamo::heading(translation);

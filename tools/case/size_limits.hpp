@@ -1,0 +1,17 @@
+#pragma once
+
+#include "tools/case/document.hpp"
+
+// How large a case may be. Each check throws InputError, and comes before the memory is taken.
+namespace surge {
+
+void check_element_count(std::size_t count, const Location& where);
+/// Of all the tables of a case. One that several elements share counts for each, since each has its own copy.
+void check_row_count(std::size_t count, const Location& where);
+/// Each scenario has its own copy of the case.
+void check_scenario_count(std::size_t count, const Document& document);
+
+/// Its numbers, texts and flags, at any depth.
+std::size_t count_values(const Value& value);
+
+}  // namespace surge
