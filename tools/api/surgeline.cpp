@@ -238,17 +238,19 @@ Scenario Case::steady(std::string_view scenario) const {
   return guarded([&] {
     auto result = std::make_shared<surge::ScenarioResult>();
     result->name = scenario.empty() ? scenarios().front() : std::string(scenario);
-    const surge::Document document = surge::with_scenarios(surge::resolve(data_->file), {result->name});
+    surge::Notes notes = data_->file.notes;
+    const surge::Document document = surge::with_scenarios(surge::resolve(data_->file, notes), {result->name});
     result->outcome = steady_outcome(build_scenario(document, result->name, surge::Purpose::steady));
-    result->outcome.notes.append(data_->file.notes);
+    result->outcome.notes.append(notes);
     return Scenario(std::make_shared<Scenario::Data>(Scenario::Data{std::move(result)}));
   });
 }
 
 Results Case::run(const RunOptions& options) const {
   return guarded([&] {
-    const surge::Document document = surge::with_scenarios(surge::resolve(data_->file), options.scenarios);
-    return Results(std::make_shared<Results::Data>(Results::Data{run_document(document, data_->file.notes, options)}));
+    surge::Notes notes = data_->file.notes;
+    const surge::Document document = surge::with_scenarios(surge::resolve(data_->file, notes), options.scenarios);
+    return Results(std::make_shared<Results::Data>(Results::Data{run_document(document, notes, options)}));
   });
 }
 

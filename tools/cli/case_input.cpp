@@ -50,7 +50,7 @@ CaseInput read_input(const Arguments& arguments) {
   CaseFile file = read_case(arguments.operand);
   std::vector<fs::path> files = arguments.has("set") ? files_before_settings(file) : std::vector<fs::path>();
   for (const std::string& setting : arguments.all("set")) apply_setting(file, setting);
-  Document document = resolve(file);
+  Document document = resolve(file, file.notes);
   for (fs::path& source : files_behind(document)) files.push_back(std::move(source));
   files.emplace_back(arguments.operand);
   return {with_scenarios(std::move(document), arguments.all("scenario")), file.notes, std::move(files)};
