@@ -24,6 +24,11 @@ double stirring_flow(const System& system, double duration) {
   return largest > 0 ? largest : unknown;
 }
 
+double share_along(const Delay& delay, int point) {
+  if (point == 0) return 0;
+  return point >= delay.reaches ? 1 : (point + delay.fraction / 2) / delay.steps();
+}
+
 }  // namespace
 
 Grid make_grid(const System& system, const SteadyState& steady, const Settings& settings) {
@@ -39,11 +44,12 @@ std::int64_t Grid::points() const {
 }
 
 double Grid::chainage(int span, int point) const {
+  return std::lerp(system.spans[span].chainage_from, system.spans[span].chainage_to, share_along(delays[span], point));
+}
+
+double Grid::steady_head(int span, int point) const {
   const Span& stretch = system.spans[span];
-  const Delay& delay = delays[span];
-  if (point == 0) return stretch.chainage_from;
-  if (point >= delay.reaches) return stretch.chainage_to;
-  return std::lerp(stretch.chainage_from, stretch.chainage_to, (point + delay.fraction / 2) / delay.steps());
+  return std::lerp(steady.heads[stretch.from], steady.heads[stretch.to], share_along(delays[span], point));
 }
 
 std::vector<double> Grid::cavity_elevations(int span) const {
@@ -69,10 +75,9 @@ std::vector<double> Grid::cavity_elevations(int span) const {
   return lent;
 }
 
-double Grid::vapour_head(double elevation, double steady_head) const {
-  constexpr double out_of_reach = 1e4;  // m
+double Grid::vapour_head(double elevation, double initial_head) const {
   const double head = elevation + fluid().vapour_head();
-  return steady_head > head + separation_margin ? head : steady_head - out_of_reach;
+  return initial_head > head + separation_margin ? head : initial_head - out_of_reach;
 }
 
 double Grid::atmospheric_lift() const { return std::max(-fluid().vapour_head(), separation_margin); }

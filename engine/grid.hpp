@@ -11,6 +11,9 @@ namespace surge {
 
 /// How a run cuts up the system, and what each piece starts from.
 struct Grid {
+  /// How far below its head is the vapour head of a point that cannot cavitate, m.
+  static constexpr double out_of_reach = 1e4;
+
   const System& system;
   const SteadyState& steady;
   const Settings& settings;
@@ -25,10 +28,12 @@ struct Grid {
 
   /// Of a span's point, 0 to its number of reaches (or 1). Half of the fraction lies at each end.
   double chainage(int span, int point) const;
+  /// At that chainage.
+  double steady_head(int span, int point) const;
   /// The elevations at which a span's points cavitate: their own, or that of a summit nearer to them than to another.
   std::vector<double> cavity_elevations(int span) const;
   /// The head at which a point cavitates. One that starts at or below it never does.
-  double vapour_head(double elevation, double steady_head) const;
+  double vapour_head(double elevation, double initial_head) const;
   /// The atmosphere's head above vapour pressure, m.
   double atmospheric_lift() const;
   /// Gas volume x head above vapour, for each m3 of pipe, m.

@@ -4,107 +4,94 @@
 #include <span>
 #include <vector>
 
-#include "engine/basics.hpp"
+#include "engine/block.hpp"
 #include "engine/settings.hpp"
 
-// The vector loops. Along a pipe they keep the two invariants, plus = H + B Q and minus = H - B Q, which only slide:
-// the caller moves each array's origin by one point a step, and the loop takes off friction in place.
+// The vector loop along the pipes. It keeps the two invariants, plus = h + B Q and minus = h - B Q, where h is the
+// head above the steady head. A pipe runs down a lane, one point to a row, so the invariants only slide from row to
+// row: the caller moves each array's origin by one row a step, and the loop takes off friction in place.
 namespace surge::kernel {
 
-inline constexpr int block_size = 8;
-
-struct alignas(64) Block : std::array<double, block_size> {};
-
-constexpr int blocks_for(int points) { return (points + block_size - 1) / block_size; }
-
-/// An extreme counts as moved once it is passed by this much, m, so that rounding does not move its time.
-inline constexpr double extreme_margin = 1e-7;
+/// Rows are advanced this many at a time, so that their long chains of arithmetic overlap.
+inline constexpr int rows_in_band = 4;
 
 /// A reach's loss at any flow, in terms of d = plus - minus = 2 B Q and x = |d|:
-/// loss = offset + d (laminar + laminar_minor x), or d x (bridge + bridge_slope x), or d x polynomial(u),
+/// d (laminar + laminar_minor x), or d x (bridge + bridge_slope x), or d x polynomial(u),
 /// by regime, with u = log2(x) log_scale + log_shift held within -1 to 1.
 struct Formula {
-  double laminar_limit = 0, turbulent_limit = 0;  ///< of x
-  double laminar = 0, laminar_minor = 0;
-  double bridge = 0, bridge_slope = 0;
-  double log_scale = 0, log_shift = 0;
-  std::array<double, 7> polynomial{};
-  double offset = 0;  ///< makes it exact at the steady flow
+  Block laminar_limit, turbulent_limit;  ///< of x
+  Block laminar, laminar_minor;
+  Block bridge, bridge_slope;
+  Block log_scale, log_shift;
+  std::array<Block, 7> polynomial;
+  bool has_regimes = false;  ///< some lane has a limit above 0
 };
 
-/// What a pipe's wall remembers. Each point has its last d, then a value for each term.
+/// What the walls remember; see WallMemory. A lane with fewer terms than another has zeros for the rest.
 struct Memory {
-  /// Unsteady friction: y <- decay y + gain (change of d); the loss is the sum of the y and `instant` (change of d).
   struct Shear {
-    double decay, gain;
+    Block decay, gain;
   };
-  /// Creep, as the head that the wall has swallowed: e <- e + rate (yield H - e).
   struct Creep {
-    double rate, yield;
+    Block rate, yield;
   };
+  using Band = std::array<Block, rows_in_band>;
 
+  Block instant{}, stiffness = Block::of(1);
   std::vector<Shear> shear;
-  double instant = 0;
   std::vector<Creep> creep;
-  double stiffness = 1;      ///< 1 / (1 + sum of rate yield / 2)
-  std::vector<Block> state;  ///< block after block
+  std::vector<Band> state;  ///< for each band: the last d, then a value for each term
 
   std::size_t values_per_point() const { return 1 + shear.size() + creep.size(); }
 };
 
-/// One span's points, padded to whole blocks.
-struct Lane {
-  int first_block = 0, blocks = 0;  ///< in its tile
-  double resistance = 0;            ///< loss = resistance d |d|, unless it has a formula
-  double gas = 0;                   ///< cavity x head above vapour, m2
-  const Formula* formula = nullptr;
+/// Pipes, or stretches of one, side by side.
+struct Bundle {
+  Block resistance{};  ///< loss = resistance d |d|, unless it has a formula
+  Block fall{};        ///< the loss at which the steady head holds
+  Block gas{};         ///< cavity x head above vapour, m2
+  Block parted{};      ///< set to 1 in a lane where the column is parted
+  int first_band = 0, bands = 0;
+  Formula* formula = nullptr;
   Memory* memory = nullptr;
-  int parted_block = none;  ///< set to a block in which the column is parted
+  bool any_parted = false;
 };
 
+/// The tightest of the extremes in a band. Most steps need read no others.
 struct Bounds {
-  Block high, low;  ///< each with the margin added
+  Block high, low;
 };
 
-/// A cavity is kept as the head that would fill it in one step: volume B / 2 dt.
-struct Cavities {
-  Block vapour_head, size;
+/// A point's highest or lowest h, with the margin added.
+struct Extreme {
+  Block head, time;
 };
 
-/// What is written only when an extreme moves.
-struct Records {
-  Block time_of_high, time_of_low, largest_cavity;
+/// A cavity's size is the head that would fill it in one step: volume B / 2 dt.
+struct Cavity {
+  Block vapour_head, brim;  ///< as h; brim = vapour_head + size
 };
 
+/// By row, but for the bounds.
 struct Points {
-  double *plus, *minus;
+  Block *plus, *minus;
   Bounds* bounds;
-  Cavities* cavities;  ///< null without cavitation
-  Records* records;
+  Extreme *highs, *lows;
+  Cavity* cavities;  ///< null without cavitation
+  Block* largest_cavities;
+  Block* heads = nullptr;  ///< if not null, takes each h
   /// A sweep that starts where the last one ended finds those points still in the cache.
   bool backwards = false;
-  int ahead = 0;  ///< if not 0, fetch the points this many blocks on
+  int ahead = 0;  ///< if not 0, fetch the points this many bands on
 };
 
 /// Takes the invariants that have arrived at each point, and leaves those that depart.
-void advance(const Points& points, std::span<Lane> lanes, Cavitation cavitation, double time);
+using Advance = void(const Points& points, std::span<Bundle> bundles, double time);
+/// For this processor.
+Advance* choose_advance(Cavitation cavitation);
 
-/// Plain junctions. Flows are kept as the head that they take from the node: Q / sum of 1/B.
-struct Junctions {
-  Block impedance;
-  Block fixed_draw;
-  Block orifice, elevation;  ///< draw = orifice sqrt(H - elevation)
-  Block vapour_head, gas, cavity;
-  Block drawn;  ///< summed over the steps
-};
-
-/// `supply` is the sum of invariant / B over each node's pipes. `atmospheric_lift` is the atmosphere's head above
-/// vapour.
-void solve_junctions(std::span<Junctions> junctions, const double* supply, double* heads, Cavitation cavitation,
-                     double atmospheric_lift);
-
-/// The loss that `advance` takes from a formula.
-double loss(const Formula& formula, double d);
+/// The loss that it takes from a lane's formula.
+double loss(const Formula& formula, int lane, double d);
 
 /// The instruction set in use.
 const char* target_name();

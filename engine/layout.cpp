@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "engine/kernel.hpp"
+#include "engine/block.hpp"
 
 namespace surge {
 namespace {
@@ -71,8 +71,8 @@ void Layout::place_nodes(const Grid& grid) {
     for (int node = first; node < end; ++node) {
       if (!grouped[node] && !grid.system.is_reservoir(node)) add_slot(node);
     }
-    part.junction_blocks = kernel::blocks_for(static_cast<int>(node_in.size()) - part.first_slot);
-    node_in.resize(part.first_slot + part.junction_blocks * kernel::block_size, none);
+    part.junction_blocks = divide_up(static_cast<int>(node_in.size()) - part.first_slot, lanes);
+    node_in.resize(part.first_slot + part.junction_blocks * lanes, none);
     for (; group != groups.end() && group->first < end; ++group) {
       for (const int node : group->second.nodes) add_slot(node);
       part.groups.push_back(std::move(group->second));

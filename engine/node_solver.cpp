@@ -9,13 +9,12 @@
 
 namespace surge {
 
-using kernel::block_size;
-
 NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchange)
     : grid_(grid),
       layout_(layout),
       exchange_(exchange),
       atmospheric_lift_(grid.atmospheric_lift()),
+      solve_junctions_(kernel::choose_solve_junctions(grid.settings.cavitation)),
       parts_(layout.parts.size()),
       supply_(layout.node_in.size()),
       corrections_(layout.node_in.size()),
@@ -34,9 +33,9 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
   for (std::size_t i = 0; i < parts_.size(); ++i) {
     const Layout::Part& plan = layout.parts[i];
     parts_[i].junctions.resize(plan.junction_blocks);
-    for (int k = 0; k < plan.junction_blocks * block_size; ++k) {
+    for (int k = 0; k < plan.junction_blocks * lanes; ++k) {
       const int node = layout.node_in[plan.first_slot + k];
-      if (node != none) add_junction(parts_[i].junctions[k / block_size], k % block_size, node);
+      if (node != none) add_junction(parts_[i].junctions[k / lanes], k % lanes, node);
     }
     for (const Layout::Group& group : plan.groups) add_station(parts_[i], group);
   }
@@ -199,8 +198,7 @@ void NodeSolver::solve(int index, double time) {
     supply[layout_.end_slot[end]] += layout_.end_admittance[end] * exchange_.arriving[end];
   }
   if (!part.junctions.empty()) {
-    kernel::solve_junctions(part.junctions, supply + plan.first_slot, &exchange_.heads[plan.first_slot],
-                            grid_.settings.cavitation, atmospheric_lift_);
+    solve_junctions_(part.junctions, supply + plan.first_slot, &exchange_.heads[plan.first_slot], atmospheric_lift_);
   }
   for (Station& station : part.stations) solve_station(station, time);
   for (MovedJoint& joint : part.moved_joints) place_head(joint);
@@ -230,10 +228,10 @@ void NodeSolver::watch(int first_slot, int end_slot, double time, Part& part) {
     Watch& watch = watches_[slot];
     const double head = head_in(slot);
     if (head > watch.head_max) {
-      if (head > watch.head_max + kernel::extreme_margin) watch.time_of_max = time;
+      if (head > watch.head_max + extreme_margin) watch.time_of_max = time;
       watch.head_max = head;
     } else if (head < watch.head_min) {
-      if (head < watch.head_min - kernel::extreme_margin) watch.time_of_min = time;
+      if (head < watch.head_min - extreme_margin) watch.time_of_min = time;
       watch.head_min = head;
     }
     if (head >= watch.parts_below && !watch.parted) continue;
@@ -307,7 +305,7 @@ NodeSolver::Drawn NodeSolver::drawn_by_demands() const {
   for (const Part& part : parts_) {
     for (const Station& station : part.stations) add(station.drawn);
     for (const kernel::Junctions& block : part.junctions) {
-      for (int i = 0; i < block_size && block.impedance[i] > 0; ++i) add(block.drawn[i] / block.impedance[i]);
+      for (int i = 0; i < lanes && block.impedance[i] > 0; ++i) add(block.drawn[i] / block.impedance[i]);
     }
   }
   // A pulsation nets to nothing, but has moved liquid all the same.

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/cluster.hpp"
-#include "engine/kernel.hpp"
+#include "engine/junctions.hpp"
 #include "engine/layout.hpp"
 #include "engine/outcome.hpp"
 #include "engine/parting.hpp"
@@ -122,6 +122,7 @@ class NodeSolver {
   const Layout& layout_;
   Exchange& exchange_;
   double atmospheric_lift_;
+  kernel::SolveJunctions* solve_junctions_;
 
   std::vector<Site> sites_;  ///< by node
   std::vector<Part> parts_;

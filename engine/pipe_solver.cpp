@@ -1,24 +1,17 @@
 #include "engine/pipe_solver.hpp"
 
 #include <algorithm>
-#include <cstring>
-#include <tuple>
-
-#include "engine/wall.hpp"
 
 namespace surge {
 namespace {
 
-using kernel::block_size;
+using kernel::rows_in_band;
+using Seat = PipeArrays::Seat;
+using Tile = PipeArrays::Tile;
 
-constexpr int blocks_in_tile = 128;
-/// The invariants slide this many steps before they are moved back.
-constexpr int slack = 128;
-constexpr int few_lanes = 4;
 /// About what the second-level cache holds.
-constexpr std::size_t cached_blocks = 2048;
-/// Neighbours in the file are sorted by their shape, so that the kernel's branches repeat.
-constexpr std::ptrdiff_t spans_sorted_together = 4096;
+constexpr std::size_t cached_rows = 2048;
+constexpr int bands_fetched_ahead = 48;
 
 }  // namespace
 
@@ -26,232 +19,197 @@ PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
     : grid_(grid),
       layout_(layout),
       exchange_(exchange),
-      cavitation_(grid.settings.cavitation),
-      places_(grid.delays.size()) {
-  deal_tiles();
-  const std::size_t blocks = tiles_.empty() ? 0 : tiles_.back().first_block + tiles_.back().blocks;
-  plus_.resize(blocks * block_size + tiles_.size() * slack);
-  minus_.resize(plus_.size());
-  if (blocks > cached_blocks) fetch_ahead_ = blocks_in_tile + 2 * slack / block_size;
-  // Padding and a lane's own ends have bounds that nothing passes, and a vapour head that nothing reaches.
-  kernel::Bounds unbounded{};
-  unbounded.high.fill(infinity);
-  unbounded.low.fill(-infinity);
-  bounds_.assign(blocks, unbounded);
-  records_.resize(blocks);
-  kernel::Cavities never{};
-  never.vapour_head.fill(-1e5);
-  if (cavitation_ != Cavitation::off) cavities_.assign(blocks, never);
-  for (const Tile& tile : tiles_) {
-    for (int lane = tile.first_lane; lane < tile.first_lane + tile.lanes; ++lane) fill_lane(tile, lane);
+      arrays_(grid),
+      kernel_(kernel::choose_advance(grid.settings.cavitation)),
+      fetch_ahead_(arrays_.highs.size() > cached_rows ? bands_fetched_ahead : 0),
+      watches_(arrays_.seats.size()),
+      work_(arrays_.tiles.size()) {
+  set_origins();
+  for (const Seat& seat : arrays_.seats) join(seat);
+}
+
+void PipeSolver::join(const Seat& seat) {
+  const Span& span = grid_.system.spans[seat.span];
+  const Delay& delay = grid_.delays[seat.span];
+  const double surge = plus_[arrays_.index(seat, 0)];
+  const auto end_at = [&](int side, int node, int point, int next, double invariant) -> End {
+    const int end = layout_.ends_of[seat.span][side];
+    const double head = grid_.steady.heads[node];
+    exchange_.arriving[end] = head + invariant;
+    return {arrays_.index(seat, point), arrays_.index(seat, next), layout_.slot_of[node], end, head, invariant};
+  };
+  ends_.push_back({end_at(0, span.from, 0, 1, -surge), end_at(1, span.to, delay.reaches, delay.reaches - 1, surge),
+                   delay.fraction, surge});
+
+  PipeArrays::Edges& edges = arrays_.edges[seat.bundle];
+  for (int lane = seat.first_lane + 1; lane < seat.end_lane; ++lane) {
+    const int point = (lane - seat.first_lane) * arrays_.bundles[seat.bundle].bands * rows_in_band;
+    work_[seat.tile].folds.push_back(
+        {arrays_.index(seat, point - 1), arrays_.index(seat, point), &edges.plus[lane], &edges.minus[lane - 1]});
   }
 }
 
-void PipeSolver::deal_tiles() {
-  std::vector<std::tuple<bool, int, int>> shapes;  // follows its law, blocks, span
-  for (int span = 0; span < std::ssize(grid_.delays); ++span) {
-    if (!grid_.is_short(span))
-      shapes.emplace_back(grid_.follows_law(span), kernel::blocks_for(grid_.delays[span].reaches + 1), span);
-  }
-  for (std::ptrdiff_t i = 0; i < std::ssize(shapes); i += spans_sorted_together) {
-    std::sort(shapes.begin() + i, shapes.begin() + std::min(i + spans_sorted_together, std::ssize(shapes)));
-  }
-  int dealt = 0;
-  for (const auto& [follows_law, blocks, span] : shapes) {
-    const int lane = static_cast<int>(lanes_.size());
-    if (tiles_.empty() || tiles_.back().blocks >= blocks_in_tile) {
-      const std::size_t room = static_cast<std::size_t>(dealt) * block_size + tiles_.size() * slack;
-      tiles_.push_back({.first_lane = lane, .first_block = dealt, .room = room});
-    }
-    Tile& tile = tiles_.back();
-    const Span& stretch = grid_.system.spans[span];
-    const int first = tile.blocks * block_size;
-    places_[span] = {tiles() - 1, lane};
-    lanes_.push_back({.first_block = tile.blocks, .blocks = blocks});
-    ends_.push_back({first, first + grid_.delays[span].reaches, layout_.slot_of[stretch.from],
-                     layout_.slot_of[stretch.to], layout_.ends_of[span][0], layout_.ends_of[span][1],
-                     grid_.delays[span].fraction, 0, 0, span});
-    ++tile.lanes;
-    tile.blocks += blocks;
-    dealt += blocks;
-  }
+void PipeSolver::set_origins() {
+  plus_ = arrays_.plus.front().data() + std::ptrdiff_t{lanes} * (PipeArrays::slack - shift_);
+  minus_ = arrays_.minus.front().data() + std::ptrdiff_t{lanes} * shift_;
 }
 
-void PipeSolver::fill_lane(const Tile& tile, int index) {
-  kernel::Lane& lane = lanes_[index];
-  Ends& ends = ends_[index];
-  const int span = ends.span, reaches = grid_.delays[span].reaches;
-  const double impedance = grid_.system.impedance(grid_.system.spans[span]);
-  std::vector<double> heads(reaches + 1);
-  for (int i = 0; i <= reaches; ++i) heads[i] = steady_head(span, i);
-
-  if (grid_.follows_law(span)) {
-    lane.formula = &formulas_.emplace_back(fit_formula(grid_, span));
-  } else {
-    lane.resistance = grid_.resistance(span) / reaches / square(2 * impedance);
-  }
-  if (auto memory = make_memory(grid_, span, heads)) lane.memory = memories_.emplace_back(std::move(memory)).get();
-  const Pipe& pipe = grid_.pipe(span);
-  lane.gas = grid_.gas_content() * pipe.area() * pipe.wave_speed * grid_.step / cavity_volume(index, 1);
-
-  const double surge = impedance * grid_.steady.span_flows[span];
-  for (int i = 0; i <= reaches; ++i) {
-    plus_[plus_origin(tile) + ends.first + i] = heads[i] + surge;
-    minus_[minus_origin(tile) + ends.first + i] = heads[i] - surge;
-  }
-  ends.last_minus = exchange_.arriving[ends.from_end] = heads.front() - surge;
-  ends.last_plus = exchange_.arriving[ends.to_end] = heads.back() + surge;
-  fill_points(tile, index, heads);
+void PipeSolver::slide(bool keep_heads) {
+  keeps_heads_ = keep_heads;
+  if (keep_heads) heads_.resize(arrays_.highs.size());
+  shift_ = shift_ % PipeArrays::slack + 1;
+  set_origins();
 }
-
-void PipeSolver::fill_points(const Tile& tile, int lane, std::span<const double> heads) {
-  const int span = ends_[lane].span, reaches = grid_.delays[span].reaches;
-  const std::vector<double> elevations = cavities_.empty() ? std::vector<double>() : grid_.cavity_elevations(span);
-  for (int point = 0; point <= reaches; ++point) {
-    const int block = tile.first_block + lanes_[lane].first_block + point / block_size, i = point % block_size;
-    const bool inner = point > 0 && point < reaches;
-    if (inner) {
-      bounds_[block].high[i] = heads[point] + kernel::extreme_margin;
-      bounds_[block].low[i] = heads[point] - kernel::extreme_margin;
-    }
-    if (cavities_.empty()) continue;
-    const double elevation = inner ? elevations[point] - head_offset(span, point) : infinity;
-    const double vapour_head = cavities_[block].vapour_head[i] = grid_.vapour_head(elevation, heads[point]);
-    cavities_[block].size[i] = lanes_[lane].gas / (heads[point] - vapour_head);
-  }
-}
-
-double PipeSolver::steady_head(int span, int point) const {
-  const Span& stretch = grid_.system.spans[span];
-  return std::lerp(grid_.steady.heads[stretch.from], grid_.steady.heads[stretch.to],
-                   static_cast<double>(point) / grid_.delays[span].reaches);
-}
-
-/// Friction is shared evenly among the reaches, although those at the ends are longer by half the fraction. This is
-/// the true steady head at a point less the grid's.
-double PipeSolver::head_offset(int span, int point) const {
-  const Span& stretch = grid_.system.spans[span];
-  const Delay& delay = grid_.delays[span];
-  const double ahead = (point + delay.fraction / 2) / delay.steps() - static_cast<double>(point) / delay.reaches;
-  return ahead * (grid_.steady.heads[stretch.to] - grid_.steady.heads[stretch.from]);
-}
-
-double PipeSolver::cavity_volume(int lane, double size) const {
-  const double stiffness = lanes_[lane].memory != nullptr ? lanes_[lane].memory->stiffness : 1;
-  return size / stiffness * 2 * grid_.step * layout_.end_admittance[ends_[lane].from_end];
-}
-
-std::size_t PipeSolver::plus_origin(const Tile& tile) const { return tile.room + slack - tile.shift; }
-
-std::size_t PipeSolver::minus_origin(const Tile& tile) const { return tile.room + tile.shift; }
 
 void PipeSolver::advance(int index, double time) {
-  Tile& tile = tiles_[index];
-  const std::span<Ends> all_ends(&ends_[tile.first_lane], tile.lanes);
-  const double* heads = exchange_.heads.data();
-  double* arriving = exchange_.arriving.data();
-  double *plus = &plus_[plus_origin(tile)], *minus = &minus_[minus_origin(tile)];
-  for (const Ends& ends : all_ends) {
-    const double at_from = arriving[ends.from_end], at_to = arriving[ends.to_end];
-    minus[ends.first] = at_from;
-    plus[ends.first] = 2 * heads[ends.from_slot] - at_from;
-    plus[ends.last] = at_to;
-    minus[ends.last] = 2 * heads[ends.to_slot] - at_to;
+  const Tile& tile = arrays_.tiles[index];
+  Block *plus = &arrays_.plus[tile.room], *minus = &arrays_.minus[tile.room];
+  if (shift_ == 1) {
+    std::copy_backward(plus, plus + tile.rows, plus + tile.rows + PipeArrays::slack);
+    std::copy_n(minus + PipeArrays::slack, tile.rows, minus);
   }
-
-  kernel::Cavities* cavities = cavities_.empty() ? nullptr : &cavities_[tile.first_block];
-  kernel::advance({plus, minus, &bounds_[tile.first_block], cavities, &records_[tile.first_block],
-                   tile.lanes < few_lanes && tile.shift % 2 == 1, fetch_ahead_},
-                  {&lanes_[tile.first_lane], all_ends.size()}, cavitation_, time);
-
-  for (Ends& ends : all_ends) {
-    const double new_minus = minus[ends.first + 1], new_plus = plus[ends.last - 1];
-    arriving[ends.from_end] = new_minus + ends.fraction * (ends.last_minus - new_minus);
-    arriving[ends.to_end] = new_plus + ends.fraction * (ends.last_plus - new_plus);
-    ends.last_minus = new_minus;
-    ends.last_plus = new_plus;
-  }
-  for (int lane = tile.first_lane; cavities != nullptr && lane < tile.first_lane + tile.lanes; ++lane) {
-    if (ends_[lane].watch.worth_listing(lanes_[lane].parted_block != none)) note_parting(tile, lane, time);
-    lanes_[lane].parted_block = none;
-  }
-  slide(tile);
+  let_in(tile);
+  const bool cavitates = !arrays_.cavities.empty();
+  const std::span bundles(&arrays_.bundles[tile.first_bundle], tile.end_bundle - tile.first_bundle);
+  kernel_({.plus = plus + (PipeArrays::slack - shift_),
+           .minus = minus + shift_,
+           .bounds = &arrays_.bounds[tile.first_row / rows_in_band],
+           .highs = &arrays_.highs[tile.first_row],
+           .lows = &arrays_.lows[tile.first_row],
+           .cavities = cavitates ? &arrays_.cavities[tile.first_row] : nullptr,
+           .largest_cavities = cavitates ? &arrays_.largest_cavities[tile.first_row] : nullptr,
+           .heads = keeps_heads_ ? &heads_[tile.first_row] : nullptr,
+           .backwards = tiles() == 1 && shift_ % 2 == 1,
+           .ahead = fetch_ahead_},
+          bundles, time);
+  TileWork& work = work_[index];
+  let_out(tile, work.folds);
+  if (work.parted_spans > 0 || std::ranges::any_of(bundles, &kernel::Bundle::any_parted))
+    watch_partings(tile, work, time);
 }
 
-void PipeSolver::slide(Tile& tile) {
-  if (++tile.shift < slack) return;
-  const std::size_t bytes = sizeof(double) * tile.blocks * block_size;
-  std::memmove(&plus_[tile.room + slack], &plus_[tile.room], bytes);
-  std::memmove(&minus_[tile.room], &minus_[tile.room + slack], bytes);
-  tile.shift = 0;
+/// An end's point has the invariant that arrived, and the one that makes its head the node's.
+void PipeSolver::let_in(const Tile& tile) {
+  double *plus = plus_, *minus = minus_;
+  for (int i = tile.first_bundle; i < tile.end_bundle; ++i) {
+    const kernel::Bundle& bundle = arrays_.bundles[i];
+    const std::size_t first = tile.room + bundle.first_band * rows_in_band,
+                      last = first + bundle.bands * rows_in_band - 1;
+    arrays_.plus[first + PipeArrays::slack - shift_] = arrays_.edges[i].plus;
+    arrays_.minus[last + shift_] = arrays_.edges[i].minus;
+  }
+  const double *heads = exchange_.heads.data(), *arriving = exchange_.arriving.data();
+  const auto set = [=](const End& end, double* inward, double* outward) {
+    const double arrived = arriving[end.end] - end.steady_head, head = heads[end.slot] - end.steady_head;
+    inward[end.index] = 2 * head - arrived;
+    outward[end.index] = arrived;
+  };
+  for (const Ends& ends : std::span(ends_.begin() + tile.first_seat, ends_.begin() + tile.end_seat)) {
+    set(ends.from, plus, minus);
+    set(ends.to, minus, plus);
+  }
 }
 
-void PipeSolver::note_parting(Tile& tile, int index, double time) {
-  const kernel::Lane& lane = lanes_[index];
-  const int span = ends_[index].span;
-  if (lane.parted_block == none) return tile.partings.push_back({time, span, unknown, false});
-  const kernel::Block& sizes = cavities_[tile.first_block + lane.parted_block].size;
-  const int first = (lane.parted_block - lane.first_block) * block_size;
-  const auto end = sizes.begin() + std::min(block_size, grid_.delays[span].reaches - first);
-  const int point =
-      first + static_cast<int>(std::max_element(sizes.begin(), std::max(end, sizes.begin() + 1)) - sizes.begin());
-  tile.partings.push_back({time, span, grid_.chainage(span, point), true});
+void PipeSolver::let_out(const Tile& tile, std::span<const Fold> folds) {
+  double *plus = plus_, *minus = minus_, *arriving = exchange_.arriving.data();
+  for (const Fold& fold : folds) {
+    *fold.plus = plus[fold.before];
+    *fold.minus = minus[fold.after];
+  }
+  const auto deliver = [=](End& end, const double* outward, double fraction) {
+    const double latest = outward[end.next];
+    arriving[end.end] = end.steady_head + (latest + fraction * (end.last - latest));
+    end.last = latest;
+  };
+  for (Ends& ends : std::span(ends_.begin() + tile.first_seat, ends_.begin() + tile.end_seat)) {
+    deliver(ends.from, minus, ends.fraction);
+    deliver(ends.to, plus, ends.fraction);
+    plus[ends.to.index] = ends.surge;  // keeps the rest of the lane still
+  }
+}
+
+void PipeSolver::watch_partings(const Tile& tile, TileWork& work, double time) {
+  for (int i = tile.first_seat; i < tile.end_seat; ++i) {
+    const Seat& seat = arrays_.seats[i];
+    const kernel::Bundle& bundle = arrays_.bundles[seat.bundle];
+    const bool parted =
+        bundle.any_parted && std::any_of(bundle.parted.begin() + seat.first_lane, bundle.parted.begin() + seat.end_lane,
+                                         [](double flag) { return flag > 0; });
+    if (!watches_[i].worth_listing(parted)) continue;
+    work.parted_spans += parted ? 1 : -1;
+    work.partings.push_back({time, seat.span, parted ? chainage_of_parting(seat) : unknown, parted});
+  }
+  for (int i = tile.first_bundle; i < tile.end_bundle; ++i) {
+    arrays_.bundles[i].parted = {};
+    arrays_.bundles[i].any_parted = false;
+  }
+}
+
+/// Where the cavity is largest, or else the pressure lowest.
+double PipeSolver::chainage_of_parting(const Seat& seat) const {
+  int worst = 1;
+  double least = infinity;
+  for (int point = 1; point < grid_.delays[seat.span].reaches; ++point) {
+    const auto [row, lane] = arrays_.place(seat, point);
+    const int index = arrays_.index(seat, point);
+    const double spare = (plus_[index] + minus_[index]) / 2 - arrays_.cavities[row].brim[lane];
+    if (spare >= least) continue;
+    least = spare;
+    worst = point;
+  }
+  return grid_.chainage(seat.span, worst);
 }
 
 PipeSolver::Probe PipeSolver::probe(int span, int point) const {
-  const auto [tile, lane] = places_[span];
-  return {tile, lane, ends_[lane].first + point, head_offset(span, point)};
-}
-
-double PipeSolver::head(const Probe& probe) const {
-  const Tile& tile = tiles_[probe.tile];
-  const int at = probe.point;
-  const double head = (plus_[plus_origin(tile) + at] + minus_[minus_origin(tile) + at]) / 2;
-  if (cavities_.empty()) return head + probe.offset;
-  const kernel::Cavities& cavities = cavities_[tile.first_block + at / block_size];
-  const double vapour_head = cavities.vapour_head[at % block_size];
-  const double spare = head - cavities.size[at % block_size] - vapour_head;
-  return vapour_head + (spare + std::sqrt(spare * spare + 4 * lanes_[probe.lane].gas)) / 2 + probe.offset;
+  const auto [row, lane] = arrays_.place(arrays_.seats[arrays_.seat_of[span]], point);
+  return {row, lane, grid_.steady_head(span, point)};
 }
 
 Extremes PipeSolver::extremes(int span, int point) const {
-  const auto [tile, lane] = places_[span];
-  const int block = tiles_[tile].first_block + lanes_[lane].first_block + point / block_size, i = point % block_size;
-  const double offset = head_offset(span, point), initial = steady_head(span, point) + offset;
-  const kernel::Records& records = records_[block];
-  return {.head_initial = initial,
-          .head_max = std::max(initial, bounds_[block].high[i] - kernel::extreme_margin + offset),
-          .head_min = std::min(initial, bounds_[block].low[i] + kernel::extreme_margin + offset),
-          .time_of_max = records.time_of_high[i],
-          .time_of_min = records.time_of_low[i],
-          .cavity_max = cavity_volume(lane, records.largest_cavity[i])};
+  const Seat& seat = arrays_.seats[arrays_.seat_of[span]];
+  const auto [row, lane] = arrays_.place(seat, point);
+  const double initial = grid_.steady_head(span, point);
+  const kernel::Extreme &high = arrays_.highs[row], &low = arrays_.lows[row];
+  return {
+      .head_initial = initial,
+      .head_max = initial + (high.head[lane] - extreme_margin),
+      .head_min = initial + (low.head[lane] + extreme_margin),
+      .time_of_max = high.time[lane],
+      .time_of_min = low.time[lane],
+      .cavity_max = arrays_.cavities.empty() ? 0 : arrays_.largest_cavities[row][lane] * arrays_.volume_per_size(seat)};
+}
+
+double PipeSolver::cavity_size(const Seat& seat, int point) const {
+  if (arrays_.cavities.empty()) return 0;
+  const auto [row, lane] = arrays_.place(seat, point);
+  const kernel::Cavity& cavity = arrays_.cavities[row];
+  return cavity.brim[lane] - cavity.vapour_head[lane];
 }
 
 /// An end takes in (what leaves it - what arrives) dt / 2B a step, so a pipe holds dt / 2B of all that is on its way.
 double PipeSolver::stored_volume() const {
   double volume = 0;
-  for (const Ends& ends : ends_) {
-    const auto [tile_index, lane] = places_[ends.span];
-    const Tile& tile = tiles_[tile_index];
-    double held = exchange_.arriving[ends.from_end] + exchange_.arriving[ends.to_end] +
-                  ends.fraction * (ends.last_minus + ends.last_plus);
-    for (int at = ends.first; at <= ends.last; ++at) {
-      const bool inner = at > ends.first && at < ends.last;
-      if (lanes_[lane].memory != nullptr)
-        held += (inner ? 2 : 1) * swallowed_head(*lanes_[lane].memory, at - ends.first);
-      if (!inner) continue;
-      held += plus_[plus_origin(tile) + at] + minus_[minus_origin(tile) + at];
-      if (!cavities_.empty())
-        volume -= cavity_volume(lane, cavities_[tile.first_block + at / block_size].size[at % block_size]);
+  for (std::size_t i = 0; i < ends_.size(); ++i) {
+    const Seat& seat = arrays_.seats[i];
+    const Ends& ends = ends_[i];
+    const int last = grid_.delays[seat.span].reaches;
+    double held = exchange_.arriving[ends.from.end] + exchange_.arriving[ends.to.end] +
+                  ends.fraction * (ends.from.last + ends.to.last) + arrays_.swallowed_head(seat, 0) +
+                  arrays_.swallowed_head(seat, last);
+    double cavities = 0;
+    for (int point = 1; point < last; ++point) {
+      held += plus_[arrays_.index(seat, point - 1)] + minus_[arrays_.index(seat, point + 1)] +
+              2 * arrays_.swallowed_head(seat, point);
+      cavities += cavity_size(seat, point);
     }
-    volume += held * grid_.step * layout_.end_admittance[ends.from_end] / 2;
+    volume += held * grid_.step * layout_.end_admittance[ends.from.end] / 2 - cavities * arrays_.volume_per_size(seat);
   }
   return volume;
 }
 
 std::vector<Parting> PipeSolver::partings() const {
   std::vector<Parting> all;
-  for (const Tile& tile : tiles_) all.insert(all.end(), tile.partings.begin(), tile.partings.end());
+  for (const TileWork& work : work_) all.insert(all.end(), work.partings.begin(), work.partings.end());
   return all;
 }
 

@@ -1,91 +1,87 @@
 #pragma once
 
-#include <deque>
-#include <memory>
 #include <vector>
 
-#include "engine/kernel.hpp"
 #include "engine/layout.hpp"
 #include "engine/outcome.hpp"
 #include "engine/parting.hpp"
+#include "engine/pipe_arrays.hpp"
 
 namespace surge {
 
-/// The waves in every span of at least one reach, on flat arrays. Spans are dealt into tiles of about a thousand
-/// points, each of which is advanced by itself while it is in the cache.
+/// The waves in every span of at least one reach. A step is one `slide`, then `advance` for each tile; what is read
+/// after that is at the time that `advance` was given.
 class PipeSolver {
  public:
   PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchange);
 
-  int tiles() const { return static_cast<int>(tiles_.size()); }
+  int tiles() const { return static_cast<int>(arrays_.tiles.size()); }
+  /// Moves every wave on by a reach. `head` can be read after this step only if `keep_heads`.
+  void slide(bool keep_heads);
   /// Sends off the waves from the heads at `time`, and leaves in the exchange what will arrive a step later.
   void advance(int tile, double time);
 
   /// Where an inner point is kept.
   struct Probe {
-    int tile, lane, point;
-    double offset;
+    int row, lane;
+    double steady_head;
   };
   Probe probe(int span, int point) const;
-  /// Between the solving of the nodes and `advance`.
-  double head(const Probe& probe) const;
+  double head(const Probe& probe) const { return probe.steady_head + heads_[probe.row][probe.lane]; }
   /// At an inner point.
   Extremes extremes(int span, int point) const;
-  /// After `advance`: the liquid in the pipes up to a constant, m3.
+  /// The liquid in the pipes up to a constant, m3.
   double stored_volume() const;
   std::vector<Parting> partings() const;
 
  private:
-  /// How a lane meets its nodes.
+  /// How a span meets a node.
+  struct End {
+    int index, next;  ///< of the end's point, and of the one beside it
+    int slot, end;    ///< in the exchange
+    double steady_head;
+    double last;  ///< the invariant as it came to the point, before interpolation
+  };
   struct Ends {
-    int first, last;  ///< points in the tile
-    int from_slot, to_slot;
-    int from_end, to_end;
+    End from, to;
     double fraction;
-    double last_minus, last_plus;  ///< as they came to the first and the last point, before interpolation
-    int span;
-    PartingWatch watch;
+    double surge;  ///< B Q in the steady state
   };
 
-  struct Tile {
-    int first_lane = 0, lanes = 0;
-    int first_block = 0, blocks = 0;
-    std::size_t room = 0;  ///< where its stretch of the invariants' arrays begins
-    int shift = 0;         ///< steps since the invariants were last moved back
+  /// Where a span goes on in the next lane.
+  struct Fold {
+    int before, after;     ///< the points on each side
+    double *plus, *minus;  ///< in the bundle's edges
+  };
+
+  struct TileWork {
+    std::vector<Fold> folds;
+    int parted_spans = 0;  ///< that are listed as parted
     std::vector<Parting> partings;
   };
 
-  struct Place {
-    int tile = none, lane = none;
-  };
-
-  void deal_tiles();
-  void fill_lane(const Tile& tile, int lane);
-  void fill_points(const Tile& tile, int lane, std::span<const double> heads);
-  void slide(Tile& tile);
-  void note_parting(Tile& tile, int lane, double time);
-  double steady_head(int span, int point) const;
-  double head_offset(int span, int point) const;
-  double cavity_volume(int lane, double size) const;
-  std::size_t plus_origin(const Tile& tile) const;
-  std::size_t minus_origin(const Tile& tile) const;
+  void join(const PipeArrays::Seat& seat);
+  void set_origins();
+  void let_in(const PipeArrays::Tile& tile);
+  void let_out(const PipeArrays::Tile& tile, std::span<const Fold> folds);
+  void watch_partings(const PipeArrays::Tile& tile, TileWork& work, double time);
+  double chainage_of_parting(const PipeArrays::Seat& seat) const;
+  double cavity_size(const PipeArrays::Seat& seat, int point) const;
 
   const Grid& grid_;
   const Layout& layout_;
   Exchange& exchange_;
-  Cavitation cavitation_;
+  PipeArrays arrays_;
+  kernel::Advance* kernel_;
   int fetch_ahead_ = 0;
 
-  std::vector<Tile> tiles_;
-  std::vector<kernel::Lane> lanes_;
-  std::vector<Ends> ends_;     ///< by lane
-  std::vector<Place> places_;  ///< by span
-  std::vector<double> plus_, minus_;
-  std::vector<kernel::Bounds> bounds_;
-  std::vector<kernel::Cavities> cavities_;
-  std::vector<kernel::Records> records_;
-  std::deque<kernel::Formula> formulas_;
-  std::vector<std::unique_ptr<kernel::Memory>> memories_;
+  int shift_ = PipeArrays::slack;              ///< rows that the origins have moved
+  double *plus_ = nullptr, *minus_ = nullptr;  ///< the origins
+  bool keeps_heads_ = false;
+  std::vector<Block> heads_;
+  std::vector<Ends> ends_;             ///< by seat
+  std::vector<PartingWatch> watches_;  ///< by seat
+  std::vector<TileWork> work_;
 };
 
 }  // namespace surge

@@ -104,7 +104,6 @@ void Recorder::observe(std::int64_t step) {
     highest_[i] = std::max(highest_[i], values_[i]);
   }
   if (step >= next_sample_step_) sample(step);
-  if (step >= next_frame_step_) take_frame();
 }
 
 /// A sample that falls between two steps is linear between them. The default spacing also has the last step.

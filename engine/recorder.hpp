@@ -15,6 +15,9 @@ class Recorder {
 
   /// At the start, and after each step.
   void observe(std::int64_t step);
+  bool frame_due(std::int64_t step) const { return step >= next_frame_step_; }
+  /// Once the pipes' heads are up to that step.
+  void take_frame();
   void finish();
 
  private:
@@ -42,7 +45,6 @@ class Recorder {
   void choose_fittings();
   void sample(std::int64_t step);
   void fill_row(std::vector<double>& row) const;
-  void take_frame();
 
   const Grid& grid_;
   const Transient& run_;

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "engine/wall.hpp"
-
 namespace surge {
 
 ShortPipe::ShortPipe(const Grid& grid, int span)
@@ -15,9 +13,7 @@ ShortPipe::ShortPipe(const Grid& grid, int span)
   } else {
     resistance_ = grid.resistance(span);
   }
-  const Span& ends = grid.system.spans[span];
-  const double head = (grid.steady.heads[ends.from] + grid.steady.heads[ends.to]) / 2;
-  memory_ = make_memory(grid, span, {&head, 1});
+  if (WallMemory::remembers(grid, span)) wall_.emplace(grid, span);
 }
 
 Dual ShortPipe::residual(const Trial& trial) const {
@@ -35,7 +31,9 @@ void ShortPipe::settle(const Cluster& cluster, Cluster::Branch& branch) {
   level_ = (from + to) / 2 + impedance_ * stored;
   branch.storage = fraction_ / ((2 - fraction_) * impedance_);
   branch.storage_head = level_;
-  if (memory_) advance_memory((from + to) / 2, branch.flow, branch);
+  if (!wall_) return;
+  momentum_ -= 2 * wall_->advance_shear(2 * impedance_ * branch.flow);
+  branch.storage_head -= wall_->advance_creep((from + to) / 2) / fraction_;
 }
 
 /// loss = viscous Q + resistance Q |Q|, with the law's value and slope. It is fitted anew when the flow has moved.
@@ -48,19 +46,8 @@ void ShortPipe::follow_law(double flow) {
   resistance_ = std::max(0.0, loss.value / flow - viscous_) / flow;
 }
 
-/// The span is one point to the kernel, which gives the unsteady loss and the head that the wall swallows.
-void ShortPipe::advance_memory(double head, double flow, Cluster::Branch& branch) {
-  kernel::Block plus{{head + impedance_ * flow}}, minus{{head - impedance_ * flow}};
-  kernel::Bounds bounds{};
-  kernel::Records records{};
-  kernel::Lane lane{.blocks = 1, .memory = memory_.get()};
-  kernel::advance({plus.data(), minus.data(), &bounds, nullptr, &records}, {&lane, 1}, Cavitation::off, 0);
-  momentum_ += plus[0] - minus[0] - 2 * impedance_ * flow;
-  branch.storage_head += ((plus[0] + minus[0]) / 2 - head) / fraction_;
-}
-
 double ShortPipe::stored_volume(double step) const {
-  return step / impedance_ * (fraction_ * level_ + (memory_ ? swallowed_head(*memory_, 0) : 0));
+  return step / impedance_ * (fraction_ * level_ + (wall_ ? wall_->swallowed_head() : 0));
 }
 
 }  // namespace surge

@@ -1,10 +1,9 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 
 #include "engine/cluster.hpp"
-#include "engine/grid.hpp"
-#include "engine/kernel.hpp"
+#include "engine/wall.hpp"
 
 namespace surge {
 
@@ -28,12 +27,11 @@ class ShortPipe final : public Cloneable<ShortPipe> {
 
  private:
   void follow_law(double flow);
-  void advance_memory(double head, double flow, Cluster::Branch& branch);
 
   double fraction_, impedance_, length_;
   double resistance_ = 0, viscous_ = 0, fitted_flow_ = 0;
   const FrictionLaw* law_ = nullptr;  ///< if friction follows it
-  std::shared_ptr<kernel::Memory> memory_;
+  std::optional<WallPoint> wall_;
 
   double momentum_ = 0;  ///< what the last step gives to the equation, m
   double level_ = 0;     ///< mean of the two invariants that last left the ends, m

@@ -31,12 +31,17 @@ void run_steps(Transient& run, Recorder& recorder, const Grid& grid, std::int64_
   for (std::int64_t done = 0; done < steps;) {
     if (execution.progress) execution.progress(static_cast<double>(done) / static_cast<double>(steps));
     for (const std::int64_t pause = std::min(steps, done + steps_between_reports); done < pause;) {
-      run.step();
+      const bool frame = recorder.frame_due(done);
+      run.depart(frame);
+      if (frame) recorder.take_frame();
+      run.arrive();
       recorder.observe(++done);
     }
     run.check_finite();
   }
-  run.finish();
+  const bool frame = recorder.frame_due(steps);
+  run.finish(frame);
+  if (frame) recorder.take_frame();
   recorder.finish();
   if (execution.progress) execution.progress(1);
 }

@@ -54,11 +54,14 @@ void Transient::find_taps() {
   }
 }
 
-void Transient::step() {
-  const double now = static_cast<double>(steps_ + 1) * grid_.step;
-  for (const auto& element : system_.elements) element->prepare(now, grid_.step, *this);
-  advance_pipes();
+void Transient::depart(bool keep_heads) {
+  for (const auto& element : system_.elements) element->prepare(next_time(), grid_.step, *this);
+  advance_pipes(keep_heads);
+}
+
+void Transient::arrive() {
   ++steps_;
+  const double now = time();
   nodes_.impose(now);
   team_.share(nodes_.parts(), [&](int part) { nodes_.solve(part, now); });
   for (int i = 0; i < std::ssize(system_.elements); ++i) {
@@ -71,12 +74,13 @@ void Transient::step() {
   }
 }
 
-void Transient::advance_pipes() {
+void Transient::advance_pipes(bool keep_heads) {
+  pipes_.slide(keep_heads);
   team_.share(pipes_.tiles(), [this, then = time()](int tile) { pipes_.advance(tile, then); });
 }
 
-void Transient::finish() {
-  advance_pipes();
+void Transient::finish(bool keep_heads) {
+  advance_pipes(keep_heads);
   check_finite();
 }
 

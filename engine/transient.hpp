@@ -16,10 +16,13 @@ class Transient final : public Readings {
  public:
   Transient(const Grid& grid, Journal& journal, int threads);
 
-  /// Throws Failure.
-  void step();
-  /// Brings the pipes' extremes and the volume balance up to the last step. Nothing can be read as "now" after it.
-  void finish();
+  /// The first half of a step: brings the pipes' inner points up to now, and sends off their waves. The flows at their
+  /// ends cannot be read again until `arrive`; their heads can be, with `keep_heads`.
+  void depart(bool keep_heads);
+  /// The second: moves the time on, and solves the nodes. Throws Failure.
+  void arrive();
+  /// In the place of a last `depart`: brings the pipes and the volume balance up to now.
+  void finish(bool keep_heads);
   /// Throws a Failure if a head is no longer a number.
   void check_finite() const;
 
@@ -44,7 +47,8 @@ class Transient final : public Readings {
   };
 
   void find_taps();
-  void advance_pipes();
+  void advance_pipes(bool keep_heads);
+  double next_time() const { return static_cast<double>(steps_ + 1) * grid_.step; }
 
   const Grid& grid_;
   const System& system_;

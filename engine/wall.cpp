@@ -1,6 +1,8 @@
 #include "engine/wall.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <utility>
 
 namespace surge {
 namespace {
@@ -47,24 +49,24 @@ std::vector<Exponential> vardy_brown(const FrictionLaw& law, double reynolds, do
 
 /// The polynomial through f at Chebyshev's points on -1 to 1, from Newton's divided differences.
 template <std::size_t N, class Function>
-void fit_polynomial(std::array<double, N>& powers, Function f) {
-  std::array<double, N> u{}, c{};
+std::array<double, N> fit_polynomial(Function f) {
+  std::array<double, N> u{}, c{}, powers{};
   for (std::size_t i = 0; i < N; ++i) {
     u[i] = std::cos(pi * (static_cast<double>(i) + 0.5) / N);
     c[i] = f(u[i]);
     for (std::size_t k = 0; k < i; ++k) c[i] = (c[i] - c[k]) / (u[i] - u[k]);
   }
-  powers = {};
+
   for (std::size_t i = N; i-- > 0;) {
     for (std::size_t k = N - 1; k > 0; --k) powers[k] = powers[k - 1] - u[i] * powers[k];
     powers[0] = c[i] - u[i] * powers[0];
   }
+  return powers;
 }
 
 /// The loss per metre is 16 nu / (g D^2) times the convolution of dV/dt with W. Over a reach, and with d = 2 a V / g,
 /// that is 8 nu travel / D^2 times the convolution of the changes of d.
-void add_unsteady_friction(kernel::Memory& memory, const FrictionLaw& law, double reynolds, double step,
-                           double travel) {
+void add_unsteady_friction(WallMemory& wall, const FrictionLaw& law, double reynolds, double step, double travel) {
   const double tau_per_second = 4 * law.viscosity / square(law.diameter), tau_step = tau_per_second * step;
   const std::vector<Exponential> terms = reynolds <= laminar_reynolds
                                              ? std::vector(std::begin(zielke), std::end(zielke))
@@ -72,83 +74,109 @@ void add_unsteady_friction(kernel::Memory& memory, const FrictionLaw& law, doubl
   for (const auto& [n, m] : terms) {
     const double total = 2 * tau_per_second * travel * m / (n * tau_step);  // over all later steps
     if (n * tau_step > resolved) {
-      memory.instant += total;
+      wall.instant += total;
     } else {
-      memory.shear.push_back({std::exp(-n * tau_step), -total * std::expm1(-n * tau_step)});
+      wall.shear.push_back({std::exp(-n * tau_step), -total * std::expm1(-n * tau_step)});
     }
   }
 }
 
 /// A strain takes 2 a^2 / g of head from each characteristic. Each term is integrated exactly for a head that holds
 /// through the step, so one much faster than the step simply softens the wall.
-void add_creep(kernel::Memory& memory, const Pipe& pipe, double gravity, double step, double travel) {
+void add_creep(WallMemory& wall, const Pipe& pipe, double gravity, double step, double travel) {
   double softness = 0;
   for (const CreepTerm& term : pipe.creep) {
     const double rate = -std::expm1(-step / term.retardation);
     const double yield = 2 * square(pipe.wave_speed) / gravity * term.strain_per_head * travel / step;
-    memory.creep.push_back({rate, yield});
+    wall.creep.push_back({rate, yield});
     softness += rate * yield / 2;
   }
-  memory.stiffness = 1 / (1 + softness);
+  wall.stiffness = 1 / (1 + softness);
 }
 
 }  // namespace
 
-kernel::Formula fit_formula(const Grid& grid, int span) {
+double fit_formula(const Grid& grid, int span, kernel::Formula& formula, int lane) {
   const FrictionLaw& law = grid.pipe(span).friction;
   const double length = grid.system.spans[span].length / grid.delays[span].reaches,
                steady_flow = grid.steady.span_flows[span];
   const double per_flow = 2 * grid.system.impedance(grid.system.spans[span]),
                per_velocity = per_flow * circle_area(law.diameter);
   const auto factor = [&](double d) { return length * law.gradient(d / per_flow) / (d * d); };
-  kernel::Formula formula;
   double low = slowest * per_velocity;
   if (law.formula == FrictionFormula::colebrook_white) {
-    const double laminar = per_flow * law.flow_at(laminar_reynolds),
-                 turbulent = per_flow * law.flow_at(turbulent_reynolds);
-    formula.laminar_limit = laminar;
-    formula.turbulent_limit = low = turbulent;
-    formula.laminar = (factor(laminar / 2) - factor(laminar)) * laminar;
-    formula.laminar_minor = factor(laminar) - formula.laminar / laminar;
-    formula.bridge_slope = (factor(turbulent) - factor(laminar)) / (turbulent - laminar);
-    formula.bridge = factor(laminar) - formula.bridge_slope * laminar;
+    const double laminar = formula.laminar_limit[lane] = per_flow * law.flow_at(laminar_reynolds);
+    const double turbulent = formula.turbulent_limit[lane] = low = per_flow * law.flow_at(turbulent_reynolds);
+    formula.laminar[lane] = (factor(laminar / 2) - factor(laminar)) * laminar;
+    formula.laminar_minor[lane] = factor(laminar) - formula.laminar[lane] / laminar;
+    formula.bridge_slope[lane] = (factor(turbulent) - factor(laminar)) / (turbulent - laminar);
+    formula.bridge[lane] = factor(laminar) - formula.bridge_slope[lane] * laminar;
+    formula.has_regimes = true;
   }
   const double high = std::max(fastest * per_velocity, 4 * low);
-  formula.log_scale = 2 / std::log2(high / low);
-  formula.log_shift = -1 - std::log2(low) * formula.log_scale;
-  fit_polynomial(formula.polynomial,
-                 [&](double u) { return factor(std::exp2((u - formula.log_shift) / formula.log_scale)); });
-  formula.offset = length * law.gradient(steady_flow) - kernel::loss(formula, per_flow * steady_flow);
-  return formula;
+  const double scale = formula.log_scale[lane] = 2 / std::log2(high / low);
+  const double shift = formula.log_shift[lane] = -1 - std::log2(low) * scale;
+  const auto powers = fit_polynomial<std::tuple_size_v<decltype(formula.polynomial)>>(
+      [&](double u) { return factor(std::exp2((u - shift) / scale)); });
+  for (std::size_t i = 0; i < powers.size(); ++i) formula.polynomial[i][lane] = powers[i];
+  return length * law.gradient(steady_flow) - kernel::loss(formula, lane, per_flow * steady_flow);
 }
 
-std::unique_ptr<kernel::Memory> make_memory(const Grid& grid, int span, std::span<const double> heads) {
+WallMemory::WallMemory(const Grid& grid, int span) {
   const Pipe& pipe = grid.pipe(span);
-  const bool unsteady = grid.settings.friction == FrictionModel::unsteady;
   const Delay& delay = grid.delays[span];
-  if ((!unsteady && pipe.creep.empty()) || delay.steps() == 0) return nullptr;
-
-  auto memory = std::make_unique<kernel::Memory>();
   const double travel = grid.step * delay.steps() / std::max(delay.reaches, 1);
-  if (unsteady) add_unsteady_friction(*memory, pipe.friction, grid.reynolds(span), grid.step, travel);
-  add_creep(*memory, pipe, grid.fluid().gravity, grid.step, travel);
+  if (grid.settings.friction == FrictionModel::unsteady)
+    add_unsteady_friction(*this, pipe.friction, grid.reynolds(span), grid.step, travel);
+  add_creep(*this, pipe, grid.fluid().gravity, grid.step, travel);
+}
 
-  memory->state.resize(kernel::blocks_for(static_cast<int>(heads.size())) * memory->values_per_point());
-  for (std::size_t point = 0; point < heads.size(); ++point) {
-    const std::size_t lane = point % kernel::block_size;
-    kernel::Block* state = &memory->state[point / kernel::block_size * memory->values_per_point()];
-    (*state)[lane] = 2 * grid.system.impedance(grid.system.spans[span]) * grid.steady.span_flows[span];
-    state += memory->shear.size();
-    for (const kernel::Memory::Creep& term : memory->creep) (*++state)[lane] = term.yield * heads[point];
+bool WallMemory::remembers(const Grid& grid, int span) {
+  return (grid.settings.friction == FrictionModel::unsteady || !grid.pipe(span).creep.empty()) &&
+         grid.delays[span].steps() > 0;
+}
+
+void WallMemory::copy_to(kernel::Memory& memory, int lane) const {
+  memory.instant[lane] = instant;
+  memory.stiffness[lane] = stiffness;
+  memory.shear.resize(std::max(memory.shear.size(), shear.size()));
+  memory.creep.resize(std::max(memory.creep.size(), creep.size()));
+  for (std::size_t i = 0; i < shear.size(); ++i) {
+    memory.shear[i].decay[lane] = shear[i].decay;
+    memory.shear[i].gain[lane] = shear[i].gain;
   }
-  return memory;
+  for (std::size_t i = 0; i < creep.size(); ++i) {
+    memory.creep[i].rate[lane] = creep[i].rate;
+    memory.creep[i].yield[lane] = creep[i].yield;
+  }
 }
 
-double swallowed_head(const kernel::Memory& memory, int point) {
-  const std::size_t end = (point / kernel::block_size + 1) * memory.values_per_point();
-  double sum = 0;
-  for (std::size_t i = end - memory.creep.size(); i < end; ++i) sum += memory.state[i][point % kernel::block_size];
-  return sum;
+WallPoint::WallPoint(const Grid& grid, int span)
+    : wall_(grid, span),
+      steady_head_(std::midpoint(grid.steady.heads[grid.system.spans[span].from],
+                                 grid.steady.heads[grid.system.spans[span].to])),
+      last_d_(2 * grid.system.impedance(grid.system.spans[span]) * grid.steady.span_flows[span]),
+      shears_(wall_.shear.size()),
+      strains_(wall_.creep.size()) {}
+
+double WallPoint::advance_shear(double d) {
+  const double change = d - std::exchange(last_d_, d);
+  double loss = wall_.instant * change;
+  for (std::size_t i = 0; i < shears_.size(); ++i)
+    loss += shears_[i] = wall_.shear[i].decay * shears_[i] + wall_.shear[i].gain * change;
+  return loss;
 }
+
+double WallPoint::advance_creep(double head) {
+  const double rigid = head - steady_head_;
+  double h = rigid;
+  for (std::size_t i = 0; i < strains_.size(); ++i) h += wall_.creep[i].rate / 2 * strains_[i];
+  h *= wall_.stiffness;
+  for (std::size_t i = 0; i < strains_.size(); ++i)
+    strains_[i] += wall_.creep[i].rate * (wall_.creep[i].yield * h - strains_[i]);
+  return rigid - h;
+}
+
+double WallPoint::swallowed_head() const { return std::accumulate(strains_.begin(), strains_.end(), 0.0); }
 
 }  // namespace surge

@@ -1,21 +1,53 @@
 #pragma once
 
-#include <memory>
-#include <span>
+#include <vector>
 
 #include "engine/grid.hpp"
 #include "engine/kernel.hpp"
 
-// A pipe's friction and creep in the kernel's terms.
+// A pipe's friction and creep in the kernel's terms: d = 2 B Q, and h is the head above the steady head.
 namespace surge {
 
-/// The span's own law over one reach, exact at the steady flow.
-kernel::Formula fit_formula(const Grid& grid, int span);
+/// Sets a lane to the span's own law over one reach. Returns the law's loss at the steady flow less the formula's, m.
+double fit_formula(const Grid& grid, int span, kernel::Formula& formula, int lane);
 
-/// Unsteady friction and creep for a span's points, at rest at these heads; null if it has neither.
-std::unique_ptr<kernel::Memory> make_memory(const Grid& grid, int span, std::span<const double> heads);
+/// What a span's wall remembers over one reach.
+struct WallMemory {
+  /// Unsteady friction: y <- decay y + gain (change of d); the loss is the sum of the y and `instant` (change of d).
+  struct Shear {
+    double decay, gain;
+  };
+  /// Creep, as the head that the wall has swallowed: e <- e + rate (yield h - e).
+  struct Creep {
+    double rate, yield;
+  };
 
-/// The head that the wall has swallowed at a point by creeping, m.
-double swallowed_head(const kernel::Memory& memory, int point);
+  WallMemory(const Grid& grid, int span);
+  static bool remembers(const Grid& grid, int span);
+  void copy_to(kernel::Memory& memory, int lane) const;
+
+  std::vector<Shear> shear;
+  double instant = 0;
+  std::vector<Creep> creep;
+  double stiffness = 1;  ///< 1 / (1 + sum of rate yield / 2)
+};
+
+/// A wall with the state of one point, for a span that is too short for the kernel.
+class WallPoint {
+ public:
+  WallPoint(const Grid& grid, int span);
+
+  /// Takes the step's d, and returns the unsteady loss, m.
+  double advance_shear(double d);
+  /// Takes the head that a rigid wall would have, and returns how much this one lowers it, m.
+  double advance_creep(double head);
+  /// By creeping, m.
+  double swallowed_head() const;
+
+ private:
+  WallMemory wall_;
+  double steady_head_, last_d_;
+  std::vector<double> shears_, strains_;
+};
 
 }  // namespace surge

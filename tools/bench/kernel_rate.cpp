@@ -1,47 +1,60 @@
-// Prints the bare kernel's point updates a second on 1,000 reaches with envelopes, without and with gas cavities:
+// Prints the bare kernel's point updates a second on 1,024 points with envelopes, without and with gas cavities:
 // a valve that has shut, a reservoir, and nothing else of the program.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cstring>
 #include <vector>
 
+#include "engine/basics.hpp"
 #include "engine/kernel.hpp"
 
 namespace surge {
 namespace {
 
-constexpr int reaches = 1000, steps = 20000, blocks = kernel::blocks_for(reaches + 1);
+constexpr int rows = 128, last = rows - 1, slack = 32, steps = 20000;
 
 double rate(Cavitation cavitation, double level) {
-  constexpr double joukowsky = 124, vapour_head = -10, gas = 0.07;
-  std::vector<double> plus(steps + blocks * kernel::block_size, level + joukowsky),
-      minus(plus.size(), level - joukowsky);
-  kernel::Bounds initial{};
-  initial.high.fill(level);
-  initial.low.fill(level);
-  kernel::Cavities bubbles{};
-  bubbles.vapour_head.fill(vapour_head);
-  bubbles.size.fill(gas / (level - vapour_head));
-  std::vector bounds(blocks, initial);
-  std::vector cavities(blocks, bubbles);
-  std::vector<kernel::Records> records(blocks);
-  kernel::Lane lane{.blocks = blocks, .resistance = 0.016 / square(2 * joukowsky), .gas = gas};
+  constexpr double joukowsky = 124, fall = 0.016, gas = 0.07;
+  std::vector plus(rows + slack, Block::of(joukowsky)), minus(rows + slack, Block::of(-joukowsky));
+  std::vector<kernel::Bounds> bounds(rows / kernel::rows_in_band);
+  std::vector<kernel::Extreme> highs(rows), lows(rows);
+  std::vector<kernel::Cavity> cavities(rows);
+  std::vector<Block> largest(rows);
+  for (int point = 0; point < rows * lanes; ++point) {
+    const double above_vapour = level + 10 - fall * point;
+    cavities[point % rows].vapour_head[point / rows] = -above_vapour;
+    cavities[point % rows].brim[point / rows] = gas / above_vapour - above_vapour;
+  }
+  kernel::Bundle bundle{.resistance = Block::of(fall / square(2 * joukowsky)),
+                        .fall = Block::of(fall),
+                        .gas = Block::of(gas),
+                        .bands = rows / kernel::rows_in_band};
+  kernel::Advance* advance = kernel::choose_advance(cavitation);
 
   const auto began = std::chrono::steady_clock::now();
   for (int step = 0; step < steps; ++step) {
-    double *p = &plus[steps - step], *m = &minus[step];
-    p[0] = 2 * level - m[0];
-    m[reaches] = p[reaches];
-    kernel::advance({p, m, bounds.data(), cavities.data(), records.data(), step % 2 == 1}, {&lane, 1}, cavitation,
-                    step);
+    const int shift = step % slack + 1;
+    Block *p = &plus[slack - shift], *m = &minus[shift];
+    for (int lane = 1; lane < lanes; ++lane) {
+      p[0][lane] = p[rows][lane - 1];
+      m[last][lane - 1] = m[-1][lane];
+    }
+    p[0][0] = -m[0][0];
+    m[last][lanes - 1] = p[last][lanes - 1];
+    advance({p, m, bounds.data(), highs.data(), lows.data(), cavities.data(), largest.data(), step % 2 == 1},
+            {&bundle, 1}, step);
+    if (shift < slack) continue;
+    std::memmove(&plus[slack], p, rows * sizeof(Block));
+    std::memmove(minus.data(), m, rows * sizeof(Block));
   }
-  return (reaches + 1.0) * steps / std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+  return 1.0 * rows * lanes * steps / std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
 }
 
 double best_rate(Cavitation cavitation, double level) {
   double best = 0;
-  for (int i = 0; i < 10; ++i) best = std::max(best, rate(cavitation, level));
+  for (int i = 0; i < 20; ++i) best = std::max(best, rate(cavitation, level));
   return best;
 }
 

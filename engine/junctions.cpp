@@ -1,0 +1,67 @@
+#include "engine/junctions.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/junctions.cpp"
+#include <hwy/foreach_target.h>
+// Must follow foreach_target.h.
+#include "engine/vectors-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace surge::kernel::HWY_NAMESPACE {
+namespace {
+
+/// The draw-off is found first, as if only a cavity larger than the gas at atmospheric pressure had to be filled:
+/// wherever there is pressure to draw with, the gas is too small to matter to it. The cavity then takes it exactly.
+template <Cavitation Model>
+void solve(std::span<Junctions> junctions, const double* supply, double* heads, double atmospheric_lift) {
+  const Vector zero = hn::Zero(tag), tiny = all(1e-200), per_lift = all(1 / atmospheric_lift);
+  for (Junctions& block : junctions) {
+    for (std::size_t i = 0; i < lanes; i += width, supply += width, heads += width) {
+      const Vector draw = load(block.fixed_draw, i);
+      Vector head = hn::MulSub(hn::LoadU(tag, supply), load(block.impedance, i), draw);
+      Vector pressure = hn::Sub(head, load(block.elevation, i));
+      if constexpr (Model != Cavitation::off) {
+        pressure = hn::Sub(pressure, hn::Max(hn::NegMulAdd(load(block.gas, i), per_lift, load(block.cavity, i)), zero));
+      }
+      const Vector orifice = load(block.orifice, i);
+      const Root root = Root::of(hn::MulAdd(all(4), hn::Max(pressure, tiny), hn::Mul(orifice, orifice)));
+      const Vector drawn = hn::Mul(orifice, root.add_half(hn::Mul(all(-0.5), orifice)));
+      head = hn::Sub(head, drawn);
+      store(hn::Add(load(block.drawn, i), hn::Add(draw, drawn)), block.drawn, i);
+      if constexpr (Model != Cavitation::off) {
+        const Vector emptied = hn::Sub(head, load(block.cavity, i));
+        const Vector shortfall = hn::Sub(load(block.vapour_head, i), emptied);
+        const Vector size =
+            Model == Cavitation::vapour
+                ? hn::Max(shortfall, zero)
+                : Root::of(hn::MulAdd(shortfall, shortfall, hn::MulAdd(all(4), load(block.gas, i), tiny)))
+                      .add_half(hn::Mul(all(0.5), shortfall));
+        store(size, block.cavity, i);
+        head = hn::Add(emptied, size);
+      }
+      hn::StoreU(head, tag, heads);
+    }
+  }
+}
+
+}  // namespace
+
+SolveJunctions* solve_on_target(Cavitation cavitation) {
+  if (cavitation == Cavitation::off) return solve<Cavitation::off>;
+  return cavitation == Cavitation::gas ? solve<Cavitation::gas> : solve<Cavitation::vapour>;
+}
+
+}  // namespace surge::kernel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace surge::kernel {
+
+HWY_EXPORT(solve_on_target);
+
+SolveJunctions* choose_solve_junctions(Cavitation cavitation) {
+  return HWY_DYNAMIC_DISPATCH(solve_on_target)(cavitation);
+}
+
+}  // namespace surge::kernel
+#endif
