@@ -6,13 +6,8 @@
 namespace surge {
 namespace {
 
-constexpr double tolerance = 1e-10;  // m, on every residual
-
-constexpr double absurd_head = 1e6;  // m: what an imposed flow makes of trapped water
-
-// These three keep the matrix regular. They change the path of the iteration, never its end.
-constexpr double least_branch_slope = 1e-8;  // of the impedance: a link with no loss, a valve that holds a head
-constexpr double least_point_slope = 1e-9;   // of the admittance: a node between shut valves keeps its head
+// These keep the matrix regular. They change the path of the iteration, never its end.
+constexpr double least_point_slope = 1e-9;  // of the admittance: a node between shut valves keeps its head
 constexpr double diagonal_margin = 1e-14;
 
 std::vector<std::array<int, 2>> couplings(std::span<const Cluster::Branch> branches, int unknowns) {
@@ -42,19 +37,16 @@ Cluster::Cluster(std::vector<Point> points, int unknowns, std::vector<Branch> br
   }
 }
 
-bool Cluster::solve(double time, double step) {
-  const bool has_trend = step_ > 0;
-  time_ = time;
-  step_ = step;
-  predict(has_trend);
-  if (!newton(step == 0 ? Search::cold : Search::warm) && !continuation()) return false;
+bool Cluster::solve(bool follows_on) {
+  predict(follows_on);
+  if (!newton(step_ == 0 ? Search::cold : Search::warm) && !continuation()) return false;
   for (int i = 0; i < unknowns_; ++i) {
     Point& point = points_[i];
     if (std::abs(point.head) > absurd_head) return false;
     if (point.vapour_head == -infinity) continue;
     // Of the two relations that hold, use the one that the tolerance disturbs less.
-    const double above_vapour = point.head - point.vapour_head, grown = point.cavity + step * point_work_[i].outflow;
-    const bool by_gas = above_vapour * step > std::max(0.0, grown * point.impedance);
+    const double above_vapour = point.head - point.vapour_head, grown = point.cavity + step_ * point_work_[i].outflow;
+    const bool by_gas = above_vapour * step_ > std::max(0.0, grown * point.impedance);
     point.cavity = by_gas ? point.gas / above_vapour : std::max(0.0, grown);
   }
   return true;
@@ -66,7 +58,7 @@ void Cluster::predict(bool has_trend) {
   for (std::size_t i = 0; i < branches_.size(); ++i) {
     double& flow = branches_[i].flow;
     const double before = std::exchange(branch_work_[i].start, flow);
-    if (has_trend && flow * (2 * flow - before) > 0) flow += flow - before;
+    if (has_trend) flow = next_flow(flow, before);
   }
   for (int i = 0; i < unknowns_; ++i) {
     Point& point = points_[i];
@@ -84,8 +76,7 @@ bool Cluster::newton(Search search) {
   const int iterations = search == Search::cold ? 80 : search == Search::warm ? 25 : 40;
   double least_slope = search == Search::cold ? 1e-2 : least_branch_slope;
   Misfit misfit = evaluate();
-  // A time step is done once its disturbance is resolved to a millionth.
-  const double enough = search == Search::warm ? std::clamp(1e-6 * misfit.largest, tolerance, 2e-8) : tolerance;
+  const double enough = search == Search::warm ? step_tolerance(misfit.largest) : tolerance;
   for (int i = 0; misfit.largest > enough; ++i) {
     if (i == iterations || !std::isfinite(misfit.squares)) return false;
     find_direction(least_slope);
@@ -201,8 +192,7 @@ void Cluster::find_direction(double least_slope) {
   for (std::size_t i = 0; i < branches_.size(); ++i) {
     const Branch& branch = branches_[i];
     BranchWork& work = branch_work_[i];
-    const double slope = -work.residual.d_flow, least = least_slope * branch.impedance;
-    work.conductance = 1 / (std::abs(slope) < least ? least : slope);
+    work.conductance = 1 / resisting_slope(branch, work.residual, least_slope);
     const Dual flow = work.residual * work.conductance;
     const double storage = branch.storage / 2;
     const bool from_unknown = branch.from < unknowns_, to_unknown = branch.to < unknowns_;

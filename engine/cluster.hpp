@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -37,9 +38,14 @@ class Cluster {
   /// The heads of the first `unknowns` points are solved for; the others' are given.
   Cluster(std::vector<Point> points, int unknowns, std::vector<Branch> branches);
 
-  /// Solves the step that ends at `time`, or the steady state if `step` is 0, from the present heads and flows.
-  /// Returns false if it finds no solution.
-  bool solve(double time, double step);
+  /// Makes its trials those of the step that ends at `time`, or of the steady state if `step` is 0.
+  void set_time(double time, double step) {
+    time_ = time;
+    step_ = step;
+  }
+  /// Starts from the present heads and flows: with `follows_on`, from their trend since the last call. Returns false
+  /// if it finds no solution.
+  bool solve(bool follows_on = false);
 
   std::span<Point> points() { return points_; }
   std::span<const Point> points() const { return points_; }
@@ -47,13 +53,11 @@ class Cluster {
   std::span<const Branch> branches() const { return branches_; }
   int unknowns() const { return unknowns_; }
 
+  Trial trial(const Branch& branch, double from, double to, double flow) const {
+    return {Dual(from, 1, 0, 0), Dual(to, 0, 1, 0), Dual(flow, 0, 0, 1), branch.impedance, time_, step_};
+  }
   Trial trial(const Branch& branch) const {
-    return {Dual(points_[branch.from].head, 1, 0, 0),
-            Dual(points_[branch.to].head, 0, 1, 0),
-            Dual(branch.flow, 0, 0, 1),
-            branch.impedance,
-            time_,
-            step_};
+    return trial(branch, points_[branch.from].head, points_[branch.to].head, branch.flow);
   }
   double stored_flow(const Branch& branch) const {
     return branch.storage * ((points_[branch.from].head + points_[branch.to].head) / 2 - branch.storage_head);
@@ -63,6 +67,23 @@ class Cluster {
 
   /// sqrt(p), with its infinite slope at zero pressure rounded off over a tenth of a millimetre.
   static Dual root_pressure(const Dual& pressure) { return pressure.value > 0 ? pressure / sqrt(pressure + 1e-4) : 0; }
+
+  /// A guess that goes on as the flow went, unless that would reverse it.
+  static double next_flow(double last, double before) {
+    return last * (2 * last - before) > 0 ? 2 * last - before : last;
+  }
+  /// A time step is done once its disturbance is resolved to a millionth, m.
+  static double step_tolerance(double first_misfit) { return std::clamp(1e-6 * first_misfit, tolerance, 2e-8); }
+
+  /// How fast a residual falls with the flow, kept away from 0 for a link with no loss or a valve that holds a head.
+  /// That changes the path of the iteration, never its end.
+  static double resisting_slope(const Branch& branch, const Dual& residual, double least = least_branch_slope) {
+    return std::abs(residual.d_flow) < least * branch.impedance ? least * branch.impedance : -residual.d_flow;
+  }
+
+  static constexpr double least_branch_slope = 1e-8;  ///< of the impedance
+  static constexpr double tolerance = 1e-10;          ///< m, on every residual
+  static constexpr double absurd_head = 1e6;          ///< m: what an imposed flow makes of trapped water
 
  private:
   struct PointWork {

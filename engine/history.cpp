@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "engine/errors.hpp"
+#include "engine/large_pages.hpp"
 
 namespace surge {
 namespace {
@@ -27,7 +28,7 @@ constexpr std::size_t values_in_memory = 1 << 21;
 History::History(std::size_t columns) : width_(columns), kept_(columns) { std::iota(kept_.begin(), kept_.end(), 0); }
 
 void History::append(std::span<const double> row) {
-  if (rows_ == 0) recent_.reserve(values_in_memory);  // pages that are never written cost nothing
+  if (rows_ == 0) reserve_large(recent_, values_in_memory);  // pages that are never written cost nothing
   if (recent_.size() + width_ > values_in_memory) spill();
   recent_.insert(recent_.end(), row.begin(), row.end());
   ++rows_;

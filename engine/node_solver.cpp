@@ -18,6 +18,7 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
       parts_(layout.parts.size()),
       supply_(layout.node_in.size()),
       corrections_(layout.node_in.size()),
+      calms_(layout.node_in.size(), {infinity, -infinity}),
       short_pipe_of_(grid.delays.size()),
       seats_(grid.system.elements.size()) {
   describe_sites();
@@ -174,13 +175,14 @@ void NodeSolver::seat(Station& station) {
   Cluster::Branch* branch = cluster.branches().data();
   for (ShortPipe* pipe : station.pipes) pipe->settle(cluster, *branch++);
   for (const int fitting : station.group->fittings) seats_[fitting] = {&cluster, branch++};
+  if (station.pipes.empty() && FlowSolver::suits(cluster)) station.by_flows.emplace(cluster, grid_.step);
 }
 
 void NodeSolver::impose(double time) {
   for (const int node : moving_levels_) {
     const int slot = layout_.slot_of[node];
     exchange_.heads[slot] = grid_.system.network.nodes[node].level.at(time);
-    watch(slot, slot + 1, time, parts_.front());
+    watch(slot, time, parts_.front());
   }
   for (const Imposed& imposed : imposed_) {
     const double flow = imposed.forcing->at(time);
@@ -202,7 +204,9 @@ void NodeSolver::solve(int index, double time) {
   }
   for (Station& station : part.stations) solve_station(station, time);
   for (MovedJoint& joint : part.moved_joints) place_head(joint);
-  watch(plan.first_slot, plan.end_slot, time, part);
+  for (int slot = plan.first_slot, end = plan.end_slot; slot < end; ++slot) {
+    if (const double head = head_in(slot); head < calms_[slot].low || head > calms_[slot].high) watch(slot, time, part);
+  }
 }
 
 void NodeSolver::solve_station(Station& station, double time) {
@@ -212,7 +216,10 @@ void NodeSolver::solve_station(Station& station, double time) {
   for (std::size_t i = 0; i < unknowns; ++i) points[i].supply = supply_[station.slots[i]] - station.demands[i];
   for (std::size_t i = unknowns; i < station.slots.size(); ++i) points[i].head = exchange_.heads[station.slots[i]];
 
-  if (!cluster.solve(time, grid_.step)) fail(station, time);
+  cluster.set_time(time, grid_.step);
+  const bool search = !station.by_flows || !station.by_flows->solve(cluster);
+  if (search && !cluster.solve(station.searched)) fail(station, time);
+  station.searched = search;
 
   for (std::size_t i = 0; i < unknowns; ++i) {
     const Cluster::Point& point = points[i];
@@ -223,23 +230,19 @@ void NodeSolver::solve_station(Station& station, double time) {
   for (std::size_t i = 0; i < station.pipes.size(); ++i) station.pipes[i]->settle(cluster, cluster.branches()[i]);
 }
 
-void NodeSolver::watch(int first_slot, int end_slot, double time, Part& part) {
-  for (int slot = first_slot; slot < end_slot; ++slot) {
-    Watch& watch = watches_[slot];
-    const double head = head_in(slot);
-    if (head > watch.head_max) {
-      if (head > watch.head_max + extreme_margin) watch.time_of_max = time;
-      watch.head_max = head;
-    } else if (head < watch.head_min) {
-      if (head < watch.head_min - extreme_margin) watch.time_of_min = time;
-      watch.head_min = head;
-    }
-    if (head >= watch.parts_below && !watch.parted) continue;
-    const int node = layout_.node_in[slot];
-    watch.parted = head < watch.parts_below;
-    if (watch.parted) watch.cavity_max = std::max(watch.cavity_max, cavity(node));
-    if (watch.parting.worth_listing(watch.parted)) part.partings.push_back({time, node, unknown, watch.parted});
-  }
+void NodeSolver::watch(int slot, double time, Part& part) {
+  Watch& watch = watches_[slot];
+  const double head = head_in(slot);
+  if (head > watch.head_max + extreme_margin) watch.time_of_max = time;
+  if (head < watch.head_min - extreme_margin) watch.time_of_min = time;
+  watch.head_max = std::max(watch.head_max, head);
+  watch.head_min = std::min(watch.head_min, head);
+  watch.parted = head < watch.parts_below;
+  calms_[slot] = {watch.parted ? infinity : std::max(watch.head_min, watch.parts_below), watch.head_max};
+
+  const int node = layout_.node_in[slot];
+  if (watch.parted) watch.cavity_max = std::max(watch.cavity_max, cavity(node));
+  if (watch.parting.worth_listing(watch.parted)) part.partings.push_back({time, node, unknown, watch.parted});
 }
 
 void NodeSolver::fail(const Station& station, double time) const {

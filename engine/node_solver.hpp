@@ -1,9 +1,10 @@
 #pragma once
 
 #include <deque>
+#include <optional>
 #include <vector>
 
-#include "engine/cluster.hpp"
+#include "engine/flow_solver.hpp"
 #include "engine/junctions.hpp"
 #include "engine/layout.hpp"
 #include "engine/outcome.hpp"
@@ -61,6 +62,8 @@ class NodeSolver {
     std::vector<double> demands;    ///< fixed and imposed, by unknown point, m3/s
     std::vector<ShortPipe*> pipes;  ///< its first branches
     double drawn = 0;               ///< by demands, summed over the steps, m3/s
+    std::optional<FlowSolver> by_flows;
+    bool searched = false;  ///< the cluster itself solved the last step
   };
 
   /// A joint that a chain has moved. The wave that leaves it passes the node's true place `inset` steps later, and the
@@ -88,6 +91,10 @@ class NodeSolver {
     double volume_per_size = 1;
   };
 
+  /// Heads between these change nothing in a node's watch.
+  struct Calm {
+    double low, high;
+  };
   struct Watch {
     double head_max, head_min;
     double parts_below;
@@ -115,7 +122,7 @@ class NodeSolver {
   void place_head(MovedJoint& joint);
   double head_in(int slot) const { return exchange_.heads[slot] + corrections_[slot]; }
   void solve_station(Station& station, double time);
-  void watch(int first_slot, int end_slot, double time, Part& part);
+  void watch(int slot, double time, Part& part);
   [[noreturn]] void fail(const Station& station, double time) const;
 
   const Grid& grid_;
@@ -128,6 +135,7 @@ class NodeSolver {
   std::vector<Part> parts_;
   std::vector<double> supply_;       ///< by slot: the sum of arriving / B
   std::vector<double> corrections_;  ///< by slot: of a moved joint's head
+  std::vector<Calm> calms_;          ///< by slot
   std::vector<Watch> watches_;       ///< by slot
   std::vector<Imposed> imposed_;
   std::vector<int> moving_levels_;  ///< nodes

@@ -19,8 +19,9 @@ Recorder::Recorder(const Grid& grid, const Transient& run, const Envelope& envel
   choose_nodes();
   choose_pipes();
   choose_fittings();
-  lowest_.assign(values_.size(), infinity);
-  highest_.assign(values_.size(), -infinity);
+  ranges_.resize(values_.size());
+  row_.resize(outcome.series.size());
+  last_row_.resize(row_.size());
 
   const auto& interval = grid.settings.output_interval;
   const std::int64_t stride = std::max<std::int64_t>(1, (outcome.steps + default_samples / 2) / default_samples);
@@ -72,12 +73,11 @@ void Recorder::choose_pipes() {
   for (std::size_t i = 0; i < chosen.size(); ++i) {
     if (!chosen[i]) continue;
     const Pipe& pipe = system.network.pipes[i];
-    flows_.push_back(pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i], 0));
-    flows_.push_back(pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i + 1] - 1, 1));
+    flows_.push_back({pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i], 0)});
+    flows_.push_back({pipe.closed ? FlowTap() : run_.nodes().span_flow(system.first_span[i + 1] - 1, 1)});
     for (const char* quantity : {"flow_from", "flow_to"})
       outcome_.series.push_back({"pipe", pipe.id, quantity, "m3/s"});
   }
-  values_.resize(flows_.size());
 }
 
 void Recorder::choose_fittings() {
@@ -95,14 +95,11 @@ void Recorder::choose_fittings() {
 }
 
 void Recorder::observe(std::int64_t step) {
-  for (std::size_t i = 0; i < flows_.size(); ++i) values_[i] = flows_[i].read();
+  for (PipeFlow& flow : flows_) flow.range.take(flow.tap.read());
   for (const Source& source : sources_) {
     source.element->read(source.flow.read(), run_, std::span(values_).subspan(source.first, source.count));
   }
-  for (std::size_t i = 0; i < values_.size(); ++i) {
-    lowest_[i] = std::min(lowest_[i], values_[i]);
-    highest_[i] = std::max(highest_[i], values_[i]);
-  }
+  for (std::size_t i = 0; i < values_.size(); ++i) ranges_[i].take(values_[i]);
   if (step >= next_sample_step_) sample(step);
 }
 
@@ -131,15 +128,16 @@ void Recorder::sample(std::int64_t step) {
 }
 
 void Recorder::fill_row(std::vector<double>& row) const {
-  row.clear();
+  auto column = row.begin();
   for (const int node : nodes_) {
-    row.push_back(run_.head(node));
-    if (columns_per_node_ == 2) row.push_back(run_.nodes().cavity(node));
+    *column++ = run_.head(node);
+    if (columns_per_node_ == 2) *column++ = run_.nodes().cavity(node);
   }
-  row.insert(row.end(), values_.begin(), values_.end());
+  for (const PipeFlow& flow : flows_) *column++ = flow.tap.read();
+  std::ranges::copy(values_, column);
 }
 
-double Recorder::head_at(const Spot& spot) const {
+inline double Recorder::head_at(const Spot& spot) const {
   return spot.node != none ? run_.head(spot.node) : run_.pipes().head(spot.probe);
 }
 
@@ -168,7 +166,9 @@ void Recorder::finish() {
     keep(columns_per_node_ * i, extremes.head_min, extremes.head_max);
     if (extremes.cavity_max > 0) keep(2 * i + 1, 0, extremes.cavity_max);
   }
-  for (std::size_t i = 0; i < values_.size(); ++i) keep(columns_per_node_ * nodes_.size() + i, lowest_[i], highest_[i]);
+  std::size_t column = columns_per_node_ * nodes_.size();
+  for (const PipeFlow& flow : flows_) keep(column++, flow.range.lowest, flow.range.highest);
+  for (const Range& range : ranges_) keep(column++, range.lowest, range.highest);
   outcome_.series = std::move(series);
   outcome_.history.keep_columns(std::move(kept));
 }

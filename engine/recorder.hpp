@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -27,6 +28,20 @@ class Recorder {
     std::size_t first, count;  ///< of `values_`
   };
 
+  /// The least and the most of a series.
+  struct Range {
+    double lowest = infinity, highest = -infinity;
+
+    void take(double value) {
+      lowest = std::min(lowest, value);
+      highest = std::max(highest, value);
+    }
+  };
+  struct PipeFlow {
+    FlowTap tap;
+    Range range;
+  };
+
   /// A node, or else an inner point.
   struct Spot {
     int node;
@@ -51,14 +66,14 @@ class Recorder {
 
   Outcome& outcome_;
 
-  // A row is each node's head (and cavity, if there can be one), then the values: the pipes' flows and what the
-  // elements give.
+  // A row is each node's head (and cavity, if there can be one), then the pipes' flows, then the elements' values.
   std::vector<int> nodes_;
   std::size_t columns_per_node_;
-  std::vector<FlowTap> flows_;
+  std::vector<PipeFlow> flows_;
   std::vector<Source> sources_;
   std::vector<FramePoint> frame_points_;
-  std::vector<double> values_, lowest_, highest_;
+  std::vector<double> values_;
+  std::vector<Range> ranges_;  ///< of the values
 
   double steps_per_sample_ = 1;
   std::int64_t steps_per_frame_ = 1;

@@ -53,15 +53,9 @@ class SteadySolver final : public Readings {
   double head(int node) const override { return state_.heads[node]; }
   double fitting_flow(int fitting) const override { return state_.fitting_flows[fitting]; }
   double flow(int node) const override {
-    for (const int Span::*end : {&Span::to, &Span::from}) {
-      const auto span = std::ranges::find(system_.spans, node, end);
-      if (span != system_.spans.end()) return state_.span_flows[span - system_.spans.begin()];
-    }
-    for (int i = 0; i < std::ssize(network_.fittings); ++i) {
-      const Fitting& fitting = network_.fittings[i];
-      if (fitting.role == Fitting::Role::link && (fitting.from == node || fitting.to == node)) return fitting_flow(i);
-    }
-    return 0;
+    const Passage& passage = system_.passages[node];
+    if (passage.span != none) return state_.span_flows[passage.span];
+    return passage.fitting != none ? fitting_flow(passage.fitting) : 0;
   }
 
  private:
@@ -116,7 +110,7 @@ class SteadySolver final : public Readings {
   }
 
   void converge(Cluster& cluster) {
-    if (!cluster.solve(0, 0)) {
+    if (!cluster.solve()) {
       throw Refusal(
           branch_address(cluster.worst_branch()),
           "has no steady state: the flows and heads asked of the system here cannot all hold",

@@ -9,6 +9,21 @@ namespace {
 /// Impedances only scale residuals, so a typical wave speed and bore serve where there is none.
 constexpr double typical_wave_speed = 1000, typical_area = 0.1;
 
+/// Each overwrites those that are less preferred.
+std::vector<Passage> find_passages(const Network& network, const std::vector<Span>& spans) {
+  std::vector<Passage> passages(network.nodes.size());
+  for (int i = static_cast<int>(network.fittings.size()) - 1; i >= 0; --i) {
+    const Fitting& fitting = network.fittings[i];
+    if (fitting.role == Fitting::Role::link || fitting.to != none) passages[fitting.from] = {.fitting = i};
+    if (fitting.to != none) passages[fitting.to] = {.fitting = i};
+  }
+  for (const int side : {0, 1}) {
+    for (int i = static_cast<int>(spans.size()) - 1; i >= 0; --i)
+      passages[side == 0 ? spans[i].from : spans[i].to] = {i, side};
+  }
+  return passages;
+}
+
 }  // namespace
 
 System::System(const Network& described) : network(described) {
@@ -26,6 +41,8 @@ System::System(const Network& described) : network(described) {
     }
   }
   first_span.push_back(static_cast<int>(spans.size()));
+
+  passages = find_passages(network, spans);
 
   Groups touching(node_count());
   for (const Fitting& fitting : network.fittings) {

@@ -15,6 +15,13 @@ struct Span {
   double length;  ///< m
 };
 
+/// Where the flow that passes a node is read: in its first pipe, preferring one that ends there, or else in its first
+/// link.
+struct Passage {
+  int span = none, side = 0;  ///< 0 at the span's `from` end
+  int fitting = none;
+};
+
 /// A network as one run sees it: its open pipes cut at their stations, and its own copy of each element.
 struct System {
   explicit System(const Network& described);
@@ -35,6 +42,7 @@ struct System {
   std::vector<int> first_span;                     ///< by pipe, and one more
   std::vector<std::unique_ptr<Element>> elements;  ///< by fitting
   std::vector<double> node_impedance;              ///< of the pipes at each node together, or else of those nearby
+  std::vector<Passage> passages;                   ///< by node
 };
 
 /// Sets of nodes, joined two at a time.

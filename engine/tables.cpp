@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/large_pages.hpp"
+
 namespace surge {
 namespace {
 
@@ -89,7 +91,7 @@ void list_links_and_devices(Outcome& outcome, const System& system, const Steady
 
 Envelope place_rows(const System& system, const Grid* grid) {
   Envelope envelope;
-  if (grid != nullptr) envelope.rows.reserve(grid->points());
+  if (grid != nullptr) reserve_large(envelope.rows, grid->points());
   for (int span = 0; span < std::ssize(system.spans); ++span) place_span(envelope, system, grid, span);
   return envelope;
 }
@@ -102,7 +104,7 @@ void fill_tables(Outcome& outcome, const System& system, const SteadyState& stea
     if (node.listed) outcome.nodes.push_back({extremes_at({i}), node.id, node.x, node.y, node.elevation});
   }
   list_links_and_devices(outcome, system, steady);
-  outcome.envelope.reserve(envelope.rows.size());
+  reserve_large(outcome.envelope, envelope.rows.size());
   for (const RowPlace& place : envelope.rows) {
     const Extremes extremes =
         place.on_grid() ? extremes_at(place.before)

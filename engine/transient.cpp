@@ -33,24 +33,25 @@ Transient::Transient(const Grid& grid, Journal& journal, int threads)
   find_taps();
 }
 
-/// The flow that passes a node is that of its first pipe, preferring one that ends there, or else of its first link.
 void Transient::find_taps() {
-  passing_.resize(system_.node_count());
-  for (int i = static_cast<int>(system_.elements.size()) - 1; i >= 0; --i) {
+  for (const Passage& passage : system_.passages) {
+    passing_.push_back(passage.span != none      ? nodes_.span_flow(passage.span, passage.side)
+                       : passage.fitting != none ? nodes_.fitting_flow(passage.fitting)
+                                                 : FlowTap{});
+  }
+  const auto add_if_reservoir = [&](int node, const FlowTap& inflow) {
+    if (system_.is_reservoir(node)) boundaries_.push_back({inflow});
+  };
+  for (int i = 0; i < std::ssize(system_.elements); ++i) {
     const Fitting& fitting = system_.network.fittings[i];
     const FlowTap tap = nodes_.fitting_flow(i);
-    if (fitting.role == Fitting::Role::link || fitting.to != none) passing_[fitting.from] = tap;
-    if (fitting.to != none) passing_[fitting.to] = tap;
+    add_if_reservoir(fitting.from, tap.reversed());
+    if (fitting.to != none) add_if_reservoir(fitting.to, tap);
     if (fitting.to == none && !fitting.element->passive()) boundaries_.push_back({tap, system_.elements[i].get()});
-    if (system_.is_reservoir(fitting.from)) boundaries_.push_back({tap.reversed()});
-    if (fitting.to != none && system_.is_reservoir(fitting.to)) boundaries_.push_back({tap});
   }
-  for (const int side : {0, 1}) {
-    for (int i = static_cast<int>(system_.spans.size()) - 1; i >= 0; --i) {
-      const int node = side == 0 ? system_.spans[i].from : system_.spans[i].to;
-      const FlowTap tap = passing_[node] = nodes_.span_flow(i, side);
-      if (system_.is_reservoir(node)) boundaries_.push_back({side == 0 ? tap.reversed() : tap});
-    }
+  for (int i = 0; i < std::ssize(system_.spans); ++i) {
+    add_if_reservoir(system_.spans[i].from, nodes_.span_flow(i, 0).reversed());
+    add_if_reservoir(system_.spans[i].to, nodes_.span_flow(i, 1));
   }
 }
 
