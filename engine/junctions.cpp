@@ -24,18 +24,17 @@ void solve(std::span<Junctions> junctions, const double* supply, double* heads, 
         pressure = hn::Sub(pressure, hn::Max(hn::NegMulAdd(load(block.gas, i), per_lift, load(block.cavity, i)), zero));
       }
       const Vector orifice = load(block.orifice, i);
-      const Root root = Root::of(hn::MulAdd(all(4), hn::Max(pressure, tiny), hn::Mul(orifice, orifice)));
-      const Vector drawn = hn::Mul(orifice, root.add_half(hn::Mul(all(-0.5), orifice)));
+      const Vector discriminant = hn::MulAdd(all(4), hn::Max(pressure, tiny), hn::Mul(orifice, orifice));
+      const Vector drawn = hn::Mul(orifice, add_half_root(hn::Mul(all(-0.5), orifice), discriminant));
       head = hn::Sub(head, drawn);
       store(hn::Add(load(block.drawn, i), hn::Add(draw, drawn)), block.drawn, i);
       if constexpr (Model != Cavitation::off) {
         const Vector emptied = hn::Sub(head, load(block.cavity, i));
         const Vector shortfall = hn::Sub(load(block.vapour_head, i), emptied);
-        const Vector size =
-            Model == Cavitation::vapour
-                ? hn::Max(shortfall, zero)
-                : Root::of(hn::MulAdd(shortfall, shortfall, hn::MulAdd(all(4), load(block.gas, i), tiny)))
-                      .add_half(hn::Mul(all(0.5), shortfall));
+        const Vector four_gas = hn::MulAdd(all(4), load(block.gas, i), tiny);
+        const Vector size = Model == Cavitation::vapour ? hn::Max(shortfall, zero)
+                                                        : add_half_root(hn::Mul(all(0.5), shortfall),
+                                                                        hn::MulAdd(shortfall, shortfall, four_gas));
         store(size, block.cavity, i);
         head = hn::Add(emptied, size);
       }

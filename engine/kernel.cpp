@@ -149,78 +149,63 @@ HWY_INLINE Constants constants_of(const Bundle& bundle, std::size_t lane) {
           hn::NegMulAdd(gas, all(1 / separation_margin), all(separation_margin))};
 }
 
-/// A band half-way through its update. What departs is h + surge and h - surge, where surge = d / 2 - loss + fall.
-struct Update {
-  Rows free_head, head, surge, spare;
-  Root root[rows_in_band];
-};
-
-template <Cavitation Model, bool HasFormula, bool Remembers>
-HWY_INLINE Update begin_band(const Points& points, Bundle& bundle, const Constants& given, std::ptrdiff_t band,
-                             std::size_t lane) {
-  const std::ptrdiff_t row = band * rows_in_band;
-  Update update;
-  Rows d;
-  Rows &head = update.head, &surge = update.surge;
+/// Backward Euler for a cavity of size w at y above vapour: w - w_old = h - h_free, and y w = gas.
+/// So y - w is `spare` = h_free - vapour head - w_old.
+template <Cavitation Model>
+HWY_INLINE void yield_to_cavities(Cavity* cavities, std::size_t lane, Vector four_gas, Rows& head, Rows& spare) {
   each_row([&](int k) HWY_ATTR {
-    const Vector p = load(points.plus[row + k], lane);
-    d[k] = hn::Sub(p, load(points.minus[row + k], lane));
-    head[k] = update.free_head[k] = hn::NegMulAdd(all(0.5), d[k], p);
+    spare[k] = hn::Sub(head[k], load(cavities[k].brim, lane));
+    const Vector vapour_head = load(cavities[k].vapour_head, lane);
+    if constexpr (Model == Cavitation::gas) {
+      head[k] = add_half_root(hn::MulAdd(all(0.5), spare[k], vapour_head), hn::MulAdd(spare[k], spare[k], four_gas));
+    } else {
+      head[k] = hn::Add(vapour_head, hn::Max(spare[k], hn::Zero(tag)));
+    }
+  });
+  each_row([&](int k) HWY_ATTR { store(hn::Sub(head[k], spare[k]), cavities[k].brim, lane); });
+}
+
+/// What departs is 2 h - h_free, plus and minus the surge: d / 2 - loss + fall.
+template <Cavitation Model, bool HasFormula, bool Remembers>
+HWY_INLINE void advance_band(const Points& points, Bundle& bundle, const Constants& given, std::ptrdiff_t band,
+                             std::size_t lane, double time) {
+  constexpr bool cavitates = Model != Cavitation::off;
+  const std::ptrdiff_t row = band * rows_in_band;
+  Block *plus = points.plus + row, *minus = points.minus + row;
+  Rows d, free_head, head, surge, spare;
+  each_row([&](int k) HWY_ATTR {
+    const Vector p = load(plus[k], lane);
+    d[k] = hn::Sub(p, load(minus[k], lane));
+    head[k] = free_head[k] = hn::NegMulAdd(all(0.5), d[k], p);
     if constexpr (!HasFormula) surge[k] = hn::NegMulAdd(given.resistance, hn::Abs(d[k]), all(0.5));
   });
+  if constexpr (cavitates && !Remembers)
+    yield_to_cavities<Model>(points.cavities + row, lane, given.four_gas, head, spare);
   if constexpr (HasFormula) kept_by_formula(*bundle.formula, lane, d, surge);
   each_row([&](int k) HWY_ATTR { surge[k] = hn::MulAdd(surge[k], d[k], given.fall); });
   if constexpr (Remembers) {
     Memory& memory = *bundle.memory;
-    Memory::Band* state = &memory.state[(band - bundle.first_band) * memory.values_per_point()];
-    advance_shear(memory, state, lane, d, surge);
-    yield_to_creep(memory, state + 1 + memory.shear.size(), lane, head);
-  }
-  if constexpr (Model != Cavitation::off) {
-    each_row([&](int k) HWY_ATTR {
-      const Vector spare = update.spare[k] = hn::Sub(head[k], load(points.cavities[row + k].brim, lane));
-      if constexpr (Model == Cavitation::gas) update.root[k] = Root::of(hn::MulAdd(spare, spare, given.four_gas));
-    });
-  }
-  return update;
-}
-
-template <Cavitation Model, bool Remembers>
-HWY_INLINE void finish_band(const Points& points, Bundle& bundle, const Constants& given, std::ptrdiff_t band,
-                            std::size_t lane, Update& update, double time) {
-  const std::ptrdiff_t row = band * rows_in_band;
-  const Rows &surge = update.surge, &spare = update.spare;
-  Rows head;
-  each_row([&](int k) HWY_ATTR { head[k] = update.head[k]; });
-  if constexpr (Model != Cavitation::off) {
-    Cavity* cavities = points.cavities + row;
-    each_row([&](int k) HWY_ATTR {
-      const Vector vapour_head = load(cavities[k].vapour_head, lane);
-      head[k] = Model == Cavitation::gas ? update.root[k].add_half(hn::MulAdd(all(0.5), spare[k], vapour_head))
-                                         : hn::Add(vapour_head, hn::Max(spare[k], hn::Zero(tag)));
-    });
-    each_row([&](int k) HWY_ATTR { store(hn::Sub(head[k], spare[k]), cavities[k].brim, lane); });
-  }
-  if constexpr (Remembers) {
-    Memory& memory = *bundle.memory;
-    Memory::Band* state = &memory.state[(band - bundle.first_band) * memory.values_per_point()];
-    advance_creep(memory, state + 1 + memory.shear.size(), lane, head);
+    Memory::Band* shears = &memory.state[(band - bundle.first_band) * memory.values_per_point()];
+    Memory::Band* strains = shears + 1 + memory.shear.size();
+    advance_shear(memory, shears, lane, d, surge);
+    yield_to_creep(memory, strains, lane, head);
+    if constexpr (cavitates) yield_to_cavities<Model>(points.cavities + row, lane, given.four_gas, head, spare);
+    advance_creep(memory, strains, lane, head);
   }
   each_row([&](int k) HWY_ATTR {
-    constexpr bool gives_way = Model != Cavitation::off || Remembers;
-    const Vector mean = gives_way ? hn::MulSub(all(2), head[k], update.free_head[k]) : head[k];
-    store(hn::Add(mean, surge[k]), points.plus[row + k], lane);
-    store(hn::Sub(mean, surge[k]), points.minus[row + k], lane);
+    const Vector mean = cavitates || Remembers ? hn::MulSub(all(2), head[k], free_head[k]) : head[k];
+    store(hn::Add(mean, surge[k]), plus[k], lane);
+    store(hn::Sub(mean, surge[k]), minus[k], lane);
   });
+
   if (HWY_UNLIKELY(points.heads != nullptr))
     each_row([&](int k) HWY_ATTR { store(head[k], points.heads[row + k], lane); });
-
   Bounds& bounds = points.bounds[band];
   if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Gt(highest(head), load(bounds.high, lane)))))
     move_extremes<1>(points.highs + row, bounds.high, lane, head, time);
   if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(lowest(head), load(bounds.low, lane)))))
     move_extremes<-1>(points.lows + row, bounds.low, lane, head, time);
-  if constexpr (Model != Cavitation::off) {
+  if constexpr (cavitates) {
     if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(lowest(spare), given.parts_below))))
       note_cavities(points.cavities + row, points.largest_cavities + row, bundle, lane, spare, given.parts_below);
   }
@@ -230,17 +215,13 @@ template <Cavitation Model, bool HasFormula, bool Remembers>
 HWY_INLINE void advance_bundle(const Points& points, Bundle& bundle, double time) {
   const std::ptrdiff_t stride = points.backwards ? -1 : 1;
   const std::ptrdiff_t first = bundle.first_band + (points.backwards ? bundle.bands - 1 : 0);
-  const std::ptrdiff_t last = first + stride * (bundle.bands - 1);
-  for (std::size_t lane = 0; lane < lanes; lane += width) {
-    const Constants given = constants_of(bundle, lane);
-    Update update = begin_band<Model, HasFormula, Remembers>(points, bundle, given, first, lane);
-    for (std::ptrdiff_t band = first; band != last; band += stride) {
-      if (points.ahead != 0) fetch_ahead<Model>(points, band);
-      const Update next = begin_band<Model, HasFormula, Remembers>(points, bundle, given, band + stride, lane);
-      finish_band<Model, Remembers>(points, bundle, given, band, lane, update, time);
-      update = next;
-    }
-    finish_band<Model, Remembers>(points, bundle, given, last, lane, update, time);
+  const std::ptrdiff_t end = first + stride * bundle.bands;
+  Constants given[lanes / width];
+  for (std::size_t lane = 0; lane < lanes; lane += width) given[lane / width] = constants_of(bundle, lane);
+  for (std::ptrdiff_t band = first; band != end; band += stride) {
+    if (points.ahead != 0) fetch_ahead<Model>(points, band);
+    for (std::size_t lane = 0; lane < lanes; lane += width)
+      advance_band<Model, HasFormula, Remembers>(points, bundle, given[lane / width], band, lane, time);
   }
 }
 

@@ -25,26 +25,17 @@ HWY_INLINE Vector all(double x) { return hn::Set(tag, x); }
 HWY_INLINE Vector load(const Block& block, std::size_t lane) { return hn::Load(tag, block.data() + lane); }
 HWY_INLINE void store(Vector v, Block& block, std::size_t lane) { hn::Store(v, tag, block.data() + lane); }
 
-/// The square root of an x above 0, begun here and finished by `add_half`, within 1e-12. AVX-512's own would take
-/// longer than all the rest of a point's update.
-struct Root {
+/// base + sqrt(x) / 2 for x > 0, within 1e-12 of the root. AVX-512's own root would take longer than all the rest of a
+/// point's update.
+HWY_INLINE Vector add_half_root(Vector base, Vector x) {
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
-  Vector guess, ratio;  ///< ratio = guess^2 / x
-
-  static HWY_INLINE Root of(Vector x) {
-    const Vector inverse{_mm512_maskz_rsqrt14_pd(0xff, x.raw)}, guess = hn::Mul(x, inverse);
-    return {guess, hn::Mul(guess, inverse)};
-  }
-  HWY_INLINE Vector add_half(Vector to) const {
-    return hn::MulAdd(hn::MulAdd(hn::MulSub(all(3.0 / 16), ratio, all(10.0 / 16)), ratio, all(15.0 / 16)), guess, to);
-  }
+  const Vector estimate{_mm512_maskz_rsqrt14_pd(0xff, x.raw)};
+  const Vector g = hn::Mul(x, estimate), q = hn::Mul(g, estimate);  // the root is g / sqrt(q), and q is near 1
+  return hn::MulAdd(hn::MulAdd(hn::MulSub(all(3.0 / 16), q, all(10.0 / 16)), q, all(15.0 / 16)), g, base);
 #else
-  Vector root;
-
-  static HWY_INLINE Root of(Vector x) { return {hn::Sqrt(x)}; }
-  HWY_INLINE Vector add_half(Vector to) const { return hn::MulAdd(all(0.5), root, to); }
+  return hn::MulAdd(all(0.5), hn::Sqrt(x), base);
 #endif
-};
+}
 
 }  // namespace surge::kernel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
