@@ -122,21 +122,6 @@ HWY_INLINE void note_cavities(const Cavity* cavities, Block* largest, Bundle& bu
   bundle.any_parted = true;
 }
 
-/// Starts to fetch a band that is `points.ahead` bands on, while this one is worked.
-template <Cavitation Model>
-HWY_INLINE void fetch_ahead(const Points& points, std::ptrdiff_t band) {
-  const auto fetch = [to = band + points.ahead](const void* array, std::ptrdiff_t blocks_in_band) {
-    const std::uintptr_t start = reinterpret_cast<std::uintptr_t>(array) + to * blocks_in_band * sizeof(Block);
-#pragma GCC unroll 8
-    for (std::ptrdiff_t k = 0; k < blocks_in_band; ++k)
-      __builtin_prefetch(reinterpret_cast<const void*>(start + k * sizeof(Block)), 0, 2);
-  };
-  fetch(points.plus, rows_in_band);
-  fetch(points.minus, rows_in_band);
-  fetch(points.bounds, 2);
-  if constexpr (Model != Cavitation::off) fetch(points.cavities, 2 * rows_in_band);
-}
-
 /// A bundle's constants in some of its lanes.
 struct Constants {
   Vector resistance, fall, four_gas;
@@ -219,7 +204,6 @@ HWY_INLINE void advance_bundle(const Points& points, Bundle& bundle, double time
   Constants given[lanes / width];
   for (std::size_t lane = 0; lane < lanes; lane += width) given[lane / width] = constants_of(bundle, lane);
   for (std::ptrdiff_t band = first; band != end; band += stride) {
-    if (points.ahead != 0) fetch_ahead<Model>(points, band);
     for (std::size_t lane = 0; lane < lanes; lane += width)
       advance_band<Model, HasFormula, Remembers>(points, bundle, given[lane / width], band, lane, time);
   }

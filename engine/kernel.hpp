@@ -82,7 +82,6 @@ struct Points {
   Block* heads = nullptr;  ///< if not null, takes each h
   /// A sweep that starts where the last one ended finds those points still in the cache.
   bool backwards = false;
-  int ahead = 0;  ///< if not 0, fetch the points this many bands on
 };
 
 /// Takes the invariants that have arrived at each point, and leaves those that depart.

@@ -9,7 +9,7 @@ namespace {
 
 using kernel::rows_in_band;
 
-constexpr int rows_in_tile = 128;
+constexpr int rows_in_tile = 256;
 constexpr int with_formula = 1, with_memory = 2;
 
 std::vector<Strand> strands_of(const Grid& grid) {
@@ -26,7 +26,9 @@ std::vector<Strand> strands_of(const Grid& grid) {
 }  // namespace
 
 PipeArrays::PipeArrays(const Grid& grid) : seat_of(grid.delays.size(), none), grid_(grid) {
-  for (const BundlePlan& plan : plan_bundles(strands_of(grid))) deal(plan);
+  const std::vector<BundlePlan> plans = plan_bundles(strands_of(grid));
+  formulas_.reserve(plans.size());  // the bundles point into it
+  for (const BundlePlan& plan : plans) deal(plan);
   const std::size_t rows = tiles.empty() ? 0 : tiles.back().first_row + tiles.back().rows;
   plus.resize(rows + std::max<std::size_t>(tiles.size(), 1) * slack);
   minus.resize(plus.size());

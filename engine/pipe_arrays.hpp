@@ -6,6 +6,7 @@
 #include "engine/bundles.hpp"
 #include "engine/grid.hpp"
 #include "engine/kernel.hpp"
+#include "engine/large_pages.hpp"
 
 namespace surge {
 
@@ -57,10 +58,10 @@ struct PipeArrays {
   std::vector<int> seat_of;  ///< by span
 
   /// They start at the end of their slide: the origin of `plus` is its row 0, and that of `minus` its row `slack`.
-  std::vector<Block> plus, minus;
+  LargeVector<Block> plus, minus;
   std::vector<kernel::Bounds> bounds;
-  std::vector<kernel::Extreme> highs, lows;
-  std::vector<kernel::Cavity> cavities;
+  LargeVector<kernel::Extreme> highs, lows;
+  LargeVector<kernel::Cavity> cavities;
   std::vector<Block> largest_cavities;
 
  private:
@@ -70,7 +71,7 @@ struct PipeArrays {
   void start_memory(int bundle);
 
   const Grid& grid_;
-  std::deque<kernel::Formula> formulas_;
+  LargeVector<kernel::Formula> formulas_;
   std::deque<kernel::Memory> memories_;
 };
 

@@ -9,10 +9,6 @@ using kernel::rows_in_band;
 using Seat = PipeArrays::Seat;
 using Tile = PipeArrays::Tile;
 
-/// About what the second-level cache holds.
-constexpr std::size_t cached_rows = 2048;
-constexpr int bands_fetched_ahead = 48;
-
 }  // namespace
 
 PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchange)
@@ -21,7 +17,7 @@ PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
       exchange_(exchange),
       arrays_(grid),
       kernel_(kernel::choose_advance(grid.settings.cavitation)),
-      fetch_ahead_(arrays_.highs.size() > cached_rows ? bands_fetched_ahead : 0),
+
       watches_(arrays_.seats.size()),
       work_(arrays_.tiles.size()) {
   set_origins();
@@ -79,8 +75,7 @@ void PipeSolver::advance(int index, double time) {
            .cavities = cavitates ? &arrays_.cavities[tile.first_row] : nullptr,
            .largest_cavities = cavitates ? &arrays_.largest_cavities[tile.first_row] : nullptr,
            .heads = keeps_heads_ ? &heads_[tile.first_row] : nullptr,
-           .backwards = tiles() == 1 && shift_ % 2 == 1,
-           .ahead = fetch_ahead_},
+           .backwards = tiles() == 1 && shift_ % 2 == 1},
           bundles, time);
   TileWork& work = work_[index];
   let_out(tile, work.folds);

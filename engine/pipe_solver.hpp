@@ -73,7 +73,6 @@ class PipeSolver {
   Exchange& exchange_;
   PipeArrays arrays_;
   kernel::Advance* kernel_;
-  int fetch_ahead_ = 0;
 
   int shift_ = PipeArrays::slack;              ///< rows that the origins have moved
   double *plus_ = nullptr, *minus_ = nullptr;  ///< the origins
