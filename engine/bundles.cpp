@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "engine/basics.hpp"
-#include "engine/kernel.hpp"
+#include "engine/wall.hpp"
 
 namespace surge {
 namespace {
@@ -29,15 +28,26 @@ int bands_for(std::span<const Strand> strands) {
   return divide_up(std::ranges::max(depths), kernel::rows_in_band);
 }
 
+std::vector<Strand> sorted_strands(const Grid& grid) {
+  std::vector<Strand> strands;
+  for (int span = 0; span < std::ssize(grid.delays); ++span) {
+    if (!grid.is_short(span))
+      strands.push_back(
+          {span, grid.delays[span].reaches + 1, grid.follows_law(span), WallMemory::remembers(grid, span)});
+  }
+  for (std::ptrdiff_t i = 0; i < std::ssize(strands); i += strands_sorted_together) {
+    std::ranges::sort(strands.begin() + i, strands.begin() + std::min(i + strands_sorted_together, std::ssize(strands)),
+                      {}, [](const Strand& a) { return std::tuple(a.follows_law, a.remembers, a.points, a.span); });
+  }
+  return strands;
+}
+
 }  // namespace
 
 /// The cheapest way to cut the sorted list, by dynamic programming from its end.
-std::vector<BundlePlan> plan_bundles(std::vector<Strand> strands) {
+std::vector<BundlePlan> plan_bundles(const Grid& grid) {
+  const std::vector<Strand> strands = sorted_strands(grid);
   const std::ptrdiff_t count = std::ssize(strands);
-  for (std::ptrdiff_t i = 0; i < count; i += strands_sorted_together) {
-    std::ranges::sort(strands.begin() + i, strands.begin() + std::min(i + strands_sorted_together, count), {},
-                      [](const Strand& strand) { return std::tuple(strand.kind, strand.points, strand.span); });
-  }
   struct Choice {
     double cost = 0;  ///< of all the strands from here on
     int strands = 0, bands = 0;
@@ -45,7 +55,7 @@ std::vector<BundlePlan> plan_bundles(std::vector<Strand> strands) {
   std::vector<Choice> best(count + 1);
   for (std::ptrdiff_t i = count - 1; i >= 0; --i) {
     best[i].cost = infinity;
-    for (int taken = 1; taken <= lanes && i + taken <= count && strands[i + taken - 1].kind == strands[i].kind;
+    for (int taken = 1; taken <= lanes && i + taken <= count && strands[i + taken - 1].can_share_with(strands[i]);
          ++taken) {
       const int bands = bands_for(std::span(strands).subspan(i, taken));
       const double cost = bands + bundle_cost + fold_cost * (lanes - taken) + best[i + taken].cost;

@@ -2,13 +2,19 @@
 
 #include <vector>
 
+#include "engine/grid.hpp"
+
 namespace surge {
 
 /// A span, as the kernel sees it.
 struct Strand {
   int span;
   int points;
-  int kind;  ///< only those of a kind can share a bundle
+  bool follows_law, remembers;
+
+  bool can_share_with(const Strand& other) const {
+    return follows_law == other.follows_law && remembers == other.remembers;
+  }
 };
 
 /// Strands side by side, each folded into as many lanes as it needs.
@@ -17,7 +23,7 @@ struct BundlePlan {
   int bands;
 };
 
-/// Puts strands of like length together, so that few places are left empty.
-std::vector<BundlePlan> plan_bundles(std::vector<Strand> strands);
+/// Puts spans of like length together, so that few places are left empty. Short spans are left out.
+std::vector<BundlePlan> plan_bundles(const Grid& grid);
 
 }  // namespace surge

@@ -67,7 +67,7 @@ std::vector<double> Grid::cavity_elevations(int span) const {
     int nearest = x - chainage(span, after - 1) < chainage(span, after) - x ? after - 1 : after;
     if (last > 1) {
       nearest = std::clamp(nearest, 1, last - 1);
-    } else if (system.is_reservoir(nearest == 0 ? system.spans[span].from : system.spans[span].to)) {
+    } else if (system.is_reservoir(system.spans[span].node(nearest))) {
       nearest = 1 - nearest;
     }
     lent[nearest] = std::max(lent[nearest], elevation);

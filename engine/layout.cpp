@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
+#include <utility>
 
 #include "engine/block.hpp"
 
@@ -47,7 +47,8 @@ std::multimap<int, Layout::Group> find_groups(const Grid& grid) {
 
 }  // namespace
 
-Layout::Layout(const Grid& grid) : slot_of(grid.system.node_count(), none) {
+Layout::Layout(const Grid& grid)
+    : slot_of(grid.system.node_count(), none), bundles(plan_bundles(grid)), first_end(grid.delays.size(), none) {
   place_nodes(grid);
   place_ends(grid);
 }
@@ -86,27 +87,25 @@ void Layout::place_nodes(const Grid& grid) {
 }
 
 void Layout::place_ends(const Grid& grid) {
-  const std::vector<Span>& spans = grid.system.spans;
-  std::vector<int> first_end(node_in.size() + 1);
-  for (int i = 0; i < std::ssize(spans); ++i) {
-    if (grid.is_short(i)) continue;
-    for (const int node : {spans[i].from, spans[i].to}) ++first_end[slot_of[node] + 1];
+  for (const BundlePlan& bundle : bundles) {
+    for (const Strand& strand : bundle.strands) first_end[strand.span] = std::exchange(ends, ends + 2);
   }
-  std::partial_sum(first_end.begin(), first_end.end(), first_end.begin());
-  for (Part& part : parts) {
-    part.first_end = first_end[part.first_slot];
-    part.end_end = first_end[part.end_slot];
-  }
-  end_slot.resize(first_end.back());
-  end_admittance.resize(first_end.back());
-  ends_of.assign(spans.size(), {none, none});
-  for (int i = 0; i < std::ssize(spans); ++i) {
-    for (int side = 0; side < 2 && !grid.is_short(i); ++side) {
-      const int slot = slot_of[side == 0 ? spans[i].from : spans[i].to], end = ends_of[i][side] = first_end[slot]++;
-      end_slot[end] = slot;
-      end_admittance[end] = 1 / grid.system.impedance(spans[i]);
+  std::vector<int> pipes_at(node_in.size()), rank_of(ends);
+  for (int i = 0; i < std::ssize(first_end); ++i) {
+    const Span& span = grid.system.spans[i];
+    for (int side = 0; side < 2 && first_end[i] != none; ++side) {
+      const int slot = slot_of[span.node(side)], end = first_end[i] + side;
+      rank_of[end] = pipes_at[slot]++;
+      if (part_of(slot) < parts.size())
+        parts[part_of(slot)].feeds.push_back({slot, end, 1 / grid.system.impedance(span)});
     }
   }
+  for (Part& part : parts)
+    std::ranges::sort(part.feeds, {}, [&](const Feed& feed) { return std::pair(rank_of[feed.end], feed.slot); });
+}
+
+std::size_t Layout::part_of(int slot) const {
+  return std::ranges::upper_bound(parts, slot, {}, &Part::end_slot) - parts.begin();
 }
 
 }  // namespace surge

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <array>
 #include <vector>
 
+#include "engine/bundles.hpp"
 #include "engine/grid.hpp"
 
 namespace surge {
@@ -16,23 +16,32 @@ struct Layout {
     std::vector<int> fittings, short_spans;
   };
 
+  /// A pipe's end, as its node sees it.
+  struct Feed {
+    int slot, end;
+    double admittance;  ///< 1 / B
+  };
+
   /// Plain junctions in whole blocks, then the nodes of some clusters.
   struct Part {
     int first_slot = 0, junction_blocks = 0, end_slot = 0;
-    int first_end = 0, end_end = 0;
+    std::vector<Feed> feeds;  ///< each node's first, then each one's second, so that no sum waits for the last
     std::vector<Group> groups;
   };
 
   explicit Layout(const Grid& grid);
 
+  /// The part that has a slot; the number of parts for a reservoir's.
+  std::size_t part_of(int slot) const;
+
   std::vector<Part> parts;
   std::vector<int> slot_of;  ///< by node
   std::vector<int> node_in;  ///< by slot; none for padding
 
-  // By end of a span that is not short.
-  std::vector<int> end_slot;
-  std::vector<double> end_admittance;       ///< 1 / B
-  std::vector<std::array<int, 2>> ends_of;  ///< by span: its `from` and `to` ends
+  /// Of the spans that are not short. Their ends are numbered in this order, `from` before `to`.
+  std::vector<BundlePlan> bundles;
+  std::vector<int> first_end;  ///< by span
+  int ends = 0;
 
  private:
   void place_nodes(const Grid& grid);

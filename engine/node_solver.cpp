@@ -49,11 +49,9 @@ void NodeSolver::find_moved_joints() {
     for (const int side : {0, 1}) {
       const double inset = grid_.delays[i].inset[side], impedance = grid_.system.impedance(span);
       if (inset < 1e-6) continue;
-      const int node = side == 0 ? span.from : span.to, slot = layout_.slot_of[node];
+      const int node = span.node(side), slot = layout_.slot_of[node];
       const double leaving = grid_.steady.heads[node] + (side == 0 ? 1 : -1) * impedance * grid_.steady.span_flows[i];
-      const auto part =
-          std::ranges::upper_bound(layout_.parts, slot, {}, &Layout::Part::end_slot) - layout_.parts.begin();
-      parts_[part].moved_joints.push_back(
+      parts_[layout_.part_of(slot)].moved_joints.push_back(
           {slot, side == 0 ? span_flow(i, 0) : span_flow(i, 1).reversed(), impedance, inset, leaving});
     }
   }
@@ -196,9 +194,8 @@ void NodeSolver::solve(int index, double time) {
   Part& part = parts_[index];
   double* supply = supply_.data();
   std::fill(supply + plan.first_slot, supply + plan.end_slot, 0);
-  for (int end = plan.first_end; end < plan.end_end; ++end) {
-    supply[layout_.end_slot[end]] += layout_.end_admittance[end] * exchange_.arriving[end];
-  }
+  const double* arriving = exchange_.arriving.data();
+  for (const Layout::Feed& feed : plan.feeds) supply[feed.slot] += feed.admittance * arriving[feed.end];
   if (!part.junctions.empty()) {
     solve_junctions_(part.junctions, supply + plan.first_slot, &exchange_.heads[plan.first_slot], atmospheric_lift_);
   }
@@ -287,8 +284,9 @@ FlowTap NodeSolver::fitting_flow(int fitting) const {
 
 FlowTap NodeSolver::span_flow(int span, int side) const {
   if (const ShortPipe* pipe = short_pipe_of_[span]) return {side == 0 ? &pipe->flow_from() : &pipe->flow_to()};
-  const int end = layout_.ends_of[span][side];
-  const FlowTap inwards{&exchange_.heads[layout_.end_slot[end]], &exchange_.arriving[end], layout_.end_admittance[end]};
+  const Span& stretch = grid_.system.spans[span];
+  const FlowTap inwards{&exchange_.heads[layout_.slot_of[stretch.node(side)]],
+                        &exchange_.arriving[layout_.first_end[span] + side], 1 / grid_.system.impedance(stretch)};
   return side == 0 ? inwards : inwards.reversed();
 }
 

@@ -10,23 +10,11 @@ namespace {
 using kernel::rows_in_band;
 
 constexpr int rows_in_tile = 256;
-constexpr int with_formula = 1, with_memory = 2;
-
-std::vector<Strand> strands_of(const Grid& grid) {
-  std::vector<Strand> strands;
-  for (int span = 0; span < std::ssize(grid.delays); ++span) {
-    if (grid.is_short(span)) continue;
-    const int kind =
-        (grid.follows_law(span) ? with_formula : 0) + (WallMemory::remembers(grid, span) ? with_memory : 0);
-    strands.push_back({span, grid.delays[span].reaches + 1, kind});
-  }
-  return strands;
-}
 
 }  // namespace
 
-PipeArrays::PipeArrays(const Grid& grid) : seat_of(grid.delays.size(), none), grid_(grid) {
-  const std::vector<BundlePlan> plans = plan_bundles(strands_of(grid));
+PipeArrays::PipeArrays(const Grid& grid, std::span<const BundlePlan> plans)
+    : seat_of(grid.delays.size(), none), grid_(grid) {
   formulas_.reserve(plans.size());  // the bundles point into it
   for (const BundlePlan& plan : plans) deal(plan);
   const std::size_t rows = tiles.empty() ? 0 : tiles.back().first_row + tiles.back().rows;
@@ -55,11 +43,11 @@ void PipeArrays::deal(const BundlePlan& plan) {
     tiles.push_back({bundle, bundle, seat, seat, row, 0, row + static_cast<int>(tiles.size()) * slack});
   }
   Tile& tile = tiles.back();
-  const int kind = plan.strands.front().kind, rows = plan.bands * rows_in_band;
+  const int rows = plan.bands * rows_in_band;
   bundles.push_back({.first_band = tile.rows / rows_in_band,
                      .bands = plan.bands,
-                     .formula = (kind & with_formula) != 0 ? &formulas_.emplace_back() : nullptr,
-                     .memory = (kind & with_memory) != 0 ? &memories_.emplace_back() : nullptr});
+                     .formula = plan.strands.front().follows_law ? &formulas_.emplace_back() : nullptr,
+                     .memory = plan.strands.front().remembers ? &memories_.emplace_back() : nullptr});
   int lane = 0;
   for (const Strand& strand : plan.strands) {
     seat_of[strand.span] = tile.end_seat++;

@@ -40,7 +40,7 @@ struct PipeArrays {
     int row, lane;
   };
 
-  explicit PipeArrays(const Grid& grid);
+  PipeArrays(const Grid& grid, std::span<const BundlePlan> plans);
 
   /// In all but the invariants' arrays.
   Place place(const Seat& seat, int point) const;

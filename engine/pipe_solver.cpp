@@ -13,29 +13,27 @@ using Tile = PipeArrays::Tile;
 
 PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchange)
     : grid_(grid),
-      layout_(layout),
+
       exchange_(exchange),
-      arrays_(grid),
+      arrays_(grid, layout.bundles),
       kernel_(kernel::choose_advance(grid.settings.cavitation)),
 
       watches_(arrays_.seats.size()),
       work_(arrays_.tiles.size()) {
   set_origins();
-  for (const Seat& seat : arrays_.seats) join(seat);
+  for (const Seat& seat : arrays_.seats) join(seat, layout);
 }
 
-void PipeSolver::join(const Seat& seat) {
+void PipeSolver::join(const Seat& seat, const Layout& layout) {
   const Span& span = grid_.system.spans[seat.span];
   const Delay& delay = grid_.delays[seat.span];
   const double surge = plus_[arrays_.index(seat, 0)];
-  const auto end_at = [&](int side, int node, int point, int next, double invariant) -> End {
-    const int end = layout_.ends_of[seat.span][side];
-    const double head = grid_.steady.heads[node];
-    exchange_.arriving[end] = head + invariant;
-    return {arrays_.index(seat, point), arrays_.index(seat, next), layout_.slot_of[node], end, head, invariant};
+  const auto end_at = [&](int side, int point, int next, double invariant) -> End {
+    const double head = grid_.steady.heads[span.node(side)];
+    exchange_.arriving[layout.first_end[seat.span] + side] = head + invariant;
+    return {arrays_.index(seat, point), arrays_.index(seat, next), layout.slot_of[span.node(side)], head, invariant};
   };
-  ends_.push_back({end_at(0, span.from, 0, 1, -surge), end_at(1, span.to, delay.reaches, delay.reaches - 1, surge),
-                   delay.fraction, surge});
+  ends_.push_back({end_at(0, 0, 1, -surge), end_at(1, delay.reaches, delay.reaches - 1, surge), delay.fraction, surge});
 
   PipeArrays::Edges& edges = arrays_.edges[seat.bundle];
   for (int lane = seat.first_lane + 1; lane < seat.end_lane; ++lane) {
@@ -93,9 +91,9 @@ void PipeSolver::let_in(const Tile& tile) {
     arrays_.plus[first + PipeArrays::slack - shift_] = arrays_.edges[i].plus;
     arrays_.minus[last + shift_] = arrays_.edges[i].minus;
   }
-  const double *heads = exchange_.heads.data(), *arriving = exchange_.arriving.data();
-  const auto set = [=](const End& end, double* inward, double* outward) {
-    const double arrived = arriving[end.end] - end.steady_head, head = heads[end.slot] - end.steady_head;
+  const double *heads = exchange_.heads.data(), *arriving = &exchange_.arriving[std::size_t{2} * tile.first_seat];
+  const auto set = [&](const End& end, double* inward, double* outward) {
+    const double arrived = *arriving++ - end.steady_head, head = heads[end.slot] - end.steady_head;
     inward[end.index] = 2 * head - arrived;
     outward[end.index] = arrived;
   };
@@ -106,14 +104,14 @@ void PipeSolver::let_in(const Tile& tile) {
 }
 
 void PipeSolver::let_out(const Tile& tile, std::span<const Fold> folds) {
-  double *plus = plus_, *minus = minus_, *arriving = exchange_.arriving.data();
+  double *plus = plus_, *minus = minus_, *arriving = &exchange_.arriving[std::size_t{2} * tile.first_seat];
   for (const Fold& fold : folds) {
     *fold.plus = plus[fold.before];
     *fold.minus = minus[fold.after];
   }
-  const auto deliver = [=](End& end, const double* outward, double fraction) {
+  const auto deliver = [&](End& end, const double* outward, double fraction) {
     const double latest = outward[end.next];
-    arriving[end.end] = end.steady_head + (latest + fraction * (end.last - latest));
+    *arriving++ = end.steady_head + (latest + fraction * (end.last - latest));
     end.last = latest;
   };
   for (Ends& ends : std::span(ends_.begin() + tile.first_seat, ends_.begin() + tile.end_seat)) {
@@ -188,7 +186,7 @@ double PipeSolver::stored_volume() const {
     const Seat& seat = arrays_.seats[i];
     const Ends& ends = ends_[i];
     const int last = grid_.delays[seat.span].reaches;
-    double held = exchange_.arriving[ends.from.end] + exchange_.arriving[ends.to.end] +
+    double held = exchange_.arriving[2 * i] + exchange_.arriving[2 * i + 1] +
                   ends.fraction * (ends.from.last + ends.to.last) + arrays_.swallowed_head(seat, 0) +
                   arrays_.swallowed_head(seat, last);
     double cavities = 0;
@@ -197,7 +195,8 @@ double PipeSolver::stored_volume() const {
               2 * arrays_.swallowed_head(seat, point);
       cavities += cavity_size(seat, point);
     }
-    volume += held * grid_.step * layout_.end_admittance[ends.from.end] / 2 - cavities * arrays_.volume_per_size(seat);
+    volume += held * grid_.step / grid_.system.impedance(grid_.system.spans[seat.span]) / 2 -
+              cavities * arrays_.volume_per_size(seat);
   }
   return volume;
 }

@@ -38,7 +38,7 @@ class PipeSolver {
   /// How a span meets a node.
   struct End {
     int index, next;  ///< of the end's point, and of the one beside it
-    int slot, end;    ///< in the exchange
+    int slot;
     double steady_head;
     double last;  ///< the invariant as it came to the point, before interpolation
   };
@@ -60,7 +60,7 @@ class PipeSolver {
     std::vector<Parting> partings;
   };
 
-  void join(const PipeArrays::Seat& seat);
+  void join(const PipeArrays::Seat& seat, const Layout& layout);
   void set_origins();
   void let_in(const PipeArrays::Tile& tile);
   void let_out(const PipeArrays::Tile& tile, std::span<const Fold> folds);
@@ -69,7 +69,7 @@ class PipeSolver {
   double cavity_size(const PipeArrays::Seat& seat, int point) const;
 
   const Grid& grid_;
-  const Layout& layout_;
+
   Exchange& exchange_;
   PipeArrays arrays_;
   kernel::Advance* kernel_;

@@ -18,8 +18,7 @@ std::vector<Passage> find_passages(const Network& network, const std::vector<Spa
     if (fitting.to != none) passages[fitting.to] = {.fitting = i};
   }
   for (const int side : {0, 1}) {
-    for (int i = static_cast<int>(spans.size()) - 1; i >= 0; --i)
-      passages[side == 0 ? spans[i].from : spans[i].to] = {i, side};
+    for (int i = static_cast<int>(spans.size()) - 1; i >= 0; --i) passages[spans[i].node(side)] = {i, side};
   }
   return passages;
 }

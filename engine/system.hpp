@@ -13,6 +13,8 @@ struct Span {
   int from, to;  ///< nodes
   double chainage_from, chainage_to;
   double length;  ///< m
+
+  int node(int side) const { return side == 0 ? from : to; }
 };
 
 /// Where the flow that passes a node is read: in its first pipe, preferring one that ends there, or else in its first

@@ -13,7 +13,7 @@ namespace {
 constexpr std::int64_t points_for_thread = 10000;
 
 Exchange steady_exchange(const Grid& grid, const Layout& layout) {
-  Exchange exchange{{}, std::vector<double>(layout.end_slot.size())};
+  Exchange exchange{{}, std::vector<double>(layout.ends)};
   for (const int node : layout.node_in) exchange.heads.push_back(node == none ? 0 : grid.steady.heads[node]);
   return exchange;
 }
