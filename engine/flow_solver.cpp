@@ -8,21 +8,6 @@ namespace {
 
 constexpr int most_iterations = 4;
 
-/// A node at a trial flow.
-struct Response {
-  double head;
-  double above_vapour = 1, size = 0;
-
-  /// The share of a change in its free head that it follows; its cavity takes the rest.
-  double firmness() const { return size == 0 ? 1 : above_vapour / (above_vapour + size); }
-};
-
-/// The same law as at a plain junction: above_vapour - size = spare, and above_vapour x size = gas.
-Response over_cavity(double free_head, double vapour_head, double last_size, double gas) {
-  const double half_spare = (free_head - vapour_head - last_size) / 2, root = std::sqrt(square(half_spare) + gas);
-  return {vapour_head + (root + half_spare), root + half_spare, root - half_spare};
-}
-
 /// Leaves the solution in `right`. No pivoting is needed, for the same reason as in NodalMatrix.
 template <std::size_t N>
 void eliminate(std::array<std::array<double, N>, N>& a, std::array<double, N>& right) {
@@ -40,6 +25,20 @@ void eliminate(std::array<std::array<double, N>, N>& a, std::array<double, N>& r
 }
 
 }  // namespace
+
+/// A node at a trial flow.
+struct FlowSolver::Response {
+  double head;
+  double above_vapour = 1, size = 0;
+
+  /// The same law as at a plain junction: above_vapour - size = spare, and above_vapour x size = gas.
+  static Response over_cavity(double free_head, double vapour_head, double last_size, double gas) {
+    const double half_spare = (free_head - vapour_head - last_size) / 2, root = std::sqrt(square(half_spare) + gas);
+    return {vapour_head + (root + half_spare), root + half_spare, root - half_spare};
+  }
+  /// The share of a change in its free head that it follows; its cavity takes the rest.
+  double firmness() const { return size == 0 ? 1 : above_vapour / (above_vapour + size); }
+};
 
 bool FlowSolver::suits(const Cluster& cluster) {
   const auto piped = [](const Cluster::Point& point) { return point.admittance > 0 && point.orifice == 0; };
@@ -80,10 +79,10 @@ bool FlowSolver::iterate(Cluster& cluster) {
       double supply = point.supply;
       for (int b = 0; b < Branches; ++b) supply -= nodes_[i].leaves[b] * flows[b];
       const double free_head = supply * nodes_[i].impedance;
-      responses[i] =
-          point.vapour_head == -infinity
-              ? Response{free_head}
-              : over_cavity(free_head, point.vapour_head, point.cavity * nodes_[i].size_per_volume, nodes_[i].gas);
+      responses[i] = point.vapour_head == -infinity
+                         ? Response{free_head}
+                         : Response::over_cavity(free_head, point.vapour_head, point.cavity * nodes_[i].size_per_volume,
+                                                 nodes_[i].gas);
     }
     std::array<Dual, Branches> residuals;
     double misfit = 0;

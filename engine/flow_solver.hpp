@@ -28,6 +28,8 @@ class FlowSolver {
     std::array<double, most_branches> leaves;  ///< 1 if the branch's flow leaves it, -1 if it enters, else 0
   };
 
+  struct Response;
+
   template <int Branches>
   bool iterate(Cluster& cluster);
 

@@ -53,9 +53,9 @@ class SteadySolver final : public Readings {
   double head(int node) const override { return state_.heads[node]; }
   double fitting_flow(int fitting) const override { return state_.fitting_flows[fitting]; }
   double flow(int node) const override {
-    const Passage& passage = system_.passages[node];
-    if (passage.span != none) return state_.span_flows[passage.span];
-    return passage.fitting != none ? fitting_flow(passage.fitting) : 0;
+    const Throughflow& through = system_.throughflows[node];
+    if (through.span != none) return state_.span_flows[through.span];
+    return through.fitting != none ? fitting_flow(through.fitting) : 0;
   }
 
  private:

@@ -10,17 +10,17 @@ namespace {
 constexpr double typical_wave_speed = 1000, typical_area = 0.1;
 
 /// Each overwrites those that are less preferred.
-std::vector<Passage> find_passages(const Network& network, const std::vector<Span>& spans) {
-  std::vector<Passage> passages(network.nodes.size());
+std::vector<Throughflow> find_throughflows(const Network& network, const std::vector<Span>& spans) {
+  std::vector<Throughflow> throughflows(network.nodes.size());
   for (int i = static_cast<int>(network.fittings.size()) - 1; i >= 0; --i) {
     const Fitting& fitting = network.fittings[i];
-    if (fitting.role == Fitting::Role::link || fitting.to != none) passages[fitting.from] = {.fitting = i};
-    if (fitting.to != none) passages[fitting.to] = {.fitting = i};
+    if (fitting.role == Fitting::Role::link || fitting.to != none) throughflows[fitting.from] = {.fitting = i};
+    if (fitting.to != none) throughflows[fitting.to] = {.fitting = i};
   }
   for (const int side : {0, 1}) {
-    for (int i = static_cast<int>(spans.size()) - 1; i >= 0; --i) passages[spans[i].node(side)] = {i, side};
+    for (int i = static_cast<int>(spans.size()) - 1; i >= 0; --i) throughflows[spans[i].node(side)] = {i, side};
   }
-  return passages;
+  return throughflows;
 }
 
 }  // namespace
@@ -41,7 +41,7 @@ System::System(const Network& described) : network(described) {
   }
   first_span.push_back(static_cast<int>(spans.size()));
 
-  passages = find_passages(network, spans);
+  throughflows = find_throughflows(network, spans);
 
   Groups touching(node_count());
   for (const Fitting& fitting : network.fittings) {

@@ -19,7 +19,7 @@ struct Span {
 
 /// Where the flow that passes a node is read: in its first pipe, preferring one that ends there, or else in its first
 /// link.
-struct Passage {
+struct Throughflow {
   int span = none, side = 0;  ///< 0 at the span's `from` end
   int fitting = none;
 };
@@ -44,7 +44,7 @@ struct System {
   std::vector<int> first_span;                     ///< by pipe, and one more
   std::vector<std::unique_ptr<Element>> elements;  ///< by fitting
   std::vector<double> node_impedance;              ///< of the pipes at each node together, or else of those nearby
-  std::vector<Passage> passages;                   ///< by node
+  std::vector<Throughflow> throughflows;           ///< by node
 };
 
 /// Sets of nodes, joined two at a time.

@@ -34,9 +34,9 @@ Transient::Transient(const Grid& grid, Journal& journal, int threads)
 }
 
 void Transient::find_taps() {
-  for (const Passage& passage : system_.passages) {
-    passing_.push_back(passage.span != none      ? nodes_.span_flow(passage.span, passage.side)
-                       : passage.fitting != none ? nodes_.fitting_flow(passage.fitting)
+  for (const Throughflow& through : system_.throughflows) {
+    passing_.push_back(through.span != none      ? nodes_.span_flow(through.span, through.side)
+                       : through.fitting != none ? nodes_.fitting_flow(through.fitting)
                                                  : FlowTap{});
   }
   const auto add_if_reservoir = [&](int node, const FlowTap& inflow) {
