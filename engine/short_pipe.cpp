@@ -33,7 +33,7 @@ void ShortPipe::settle(const Cluster& cluster, Cluster::Branch& branch) {
   branch.storage_head = level_;
   if (!wall_) return;
   momentum_ -= 2 * wall_->advance_shear(2 * impedance_ * branch.flow);
-  branch.storage_head -= wall_->advance_creep((from + to) / 2) / fraction_;
+  branch.storage_head -= 2 * wall_->advance_creep((from + to) / 2) / fraction_;
 }
 
 /// loss = viscous Q + resistance Q |Q|, with the law's value and slope. It is fitted anew when the flow has moved.

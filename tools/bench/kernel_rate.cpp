@@ -43,7 +43,7 @@ double rate(Cavitation cavitation, double level) {
     }
     p[0][0] = -m[0][0];
     m[last][lanes - 1] = p[last][lanes - 1];
-    advance({p, m, bounds.data(), highs.data(), lows.data(), cavities.data(), largest.data(), step % 2 == 1},
+    advance({p, m, bounds.data(), highs.data(), lows.data(), cavities.data(), largest.data(), nullptr, step % 2 == 1},
             {&bundle, 1}, step);
     if (shift < slack) continue;
     std::memmove(&plus[slack], p, rows * sizeof(Block));
