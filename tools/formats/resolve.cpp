@@ -10,6 +10,7 @@
 #include "tools/formats/case_file.hpp"
 #include "tools/formats/csv/table.hpp"
 #include "tools/formats/text.hpp"
+#include "tools/formats/toml_writer.hpp"
 
 namespace surge {
 namespace {
@@ -117,7 +118,9 @@ class Inliner {
  private:
   struct File {
     std::shared_ptr<const Source> source;  ///< null if it cannot be read
-    std::size_t rows = 0;
+    std::size_t rows = 0, uses = 0;
+    std::map<std::pair<const Key*, std::string>, Array>
+        tables;  ///< by key and choice of columns, if it has several uses
   };
 
   void open(const TableKey& table) {
@@ -133,6 +136,7 @@ class Inliner {
       if (file.rows > longest_.rows) longest_ = file;
     }
     rows_ += file.rows;
+    ++file.uses;
   }
 
   void inline_rows(const TableKey& table) {
@@ -145,12 +149,24 @@ class Inliner {
       if (table.names_file() || (is_override(given) && !is_override(*wanted.choice))) spent.push_back(wanted.chooser);
     }
     if (table.names_file()) {
-      const std::shared_ptr<const Source>& source = files_.at(*given.as<std::string>()).source;
+      File& file = files_.at(*given.as<std::string>());
       Array rows;
-      if (source) attempt(table, [&] { rows = csv::read_table(source, request, notes_); });
+      if (file.source) attempt(table, [&] { rows = rows_of(file, table.key, request); });
       table.layers.own.set(table.key.name, {std::move(rows), given.where});
     }
     for (const std::string& chooser : spent) table.layers.own.erase(chooser);
+  }
+
+  /// A survey that many pipes share is read once.
+  Array rows_of(File& file, const Key& key, const csv::Request& request) {
+    if (file.uses == 1) return csv::read_table(file.source, request, notes_);
+    Table choices;
+    for (const csv::Wanted& wanted : request.columns) {
+      if (wanted.choice != nullptr) choices.set(wanted.chooser, *wanted.choice);
+    }
+    Array& rows = file.tables[{&key, to_toml(choices)}];
+    if (rows.empty()) rows = csv::read_table(file.source, request, notes_);
+    return rows;
   }
 
   /// Keeps the errors of a step, under the table's address.

@@ -51,7 +51,12 @@ std::vector<std::string_view> split_where(std::string_view line, Divides divides
 }  // namespace
 
 bool is_among(std::string_view word, std::string_view list) {
-  return !word.empty() && std::ranges::count(split(list, ' '), word) > 0;
+  if (word.empty() || word.find(' ') != std::string_view::npos) return false;
+  for (std::size_t at = list.find(word); at != std::string_view::npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
 }
 
 bool is_a_name(std::string_view word) {

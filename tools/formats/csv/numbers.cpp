@@ -113,7 +113,7 @@ std::optional<Numeral> read_numeral(std::string_view cell) {
     return size ? std::optional(sign * *size) : std::nullopt;
   };
   numeral.with_point = read('.', ',');
-  numeral.with_comma = read(',', '.');
+  numeral.with_comma = all_digits(figures) ? numeral.with_point : read(',', '.');
   numeral.unit = trim(text);
   if (!numeral.with_point && !numeral.with_comma) return std::nullopt;
   if (!numeral.unit.empty() && !dimension_of(numeral.unit)) return std::nullopt;
