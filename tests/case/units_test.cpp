@@ -3,6 +3,7 @@
 #include <doctest/doctest.h>
 
 #include "tools/case/diagnostics.hpp"
+#include "tools/case/quantities.hpp"
 #include "tools/case/water.hpp"
 #include "tools/case/words.hpp"
 
@@ -11,6 +12,15 @@ using namespace surge;
 namespace {
 
 doctest::Approx near(double value, double share) { return doctest::Approx(value).epsilon(share).scale(0); }
+
+/// Nothing if it is refused.
+std::optional<double> parse_quantity(const std::string& text, Dimension dimension) {
+  try {
+    return read_quantity({text}, dimension, {}, {.unit_weight = 1e4});
+  } catch (const Objection&) {
+    return std::nullopt;
+  }
+}
 
 }  // namespace
 
@@ -43,7 +53,7 @@ TEST_CASE("quantities are read in every usual unit") {
   // clang-format on
   for (const Example& example : examples) {
     CAPTURE(std::string(example.text));
-    CHECK(parse_quantity(example.text, example.dimension, 1e4).value_or(unknown) == near(example.value, 1e-6));
+    CHECK(parse_quantity(example.text, example.dimension).value_or(unknown) == near(example.value, 1e-6));
   }
   CHECK(parse_quantity("350 mm", length) == 0.35);
 }

@@ -222,16 +222,6 @@ std::string_view name_of(Dimension dimension) { return measures().at(dimension).
 
 std::string_view own_unit(Dimension dimension) { return measures().at(dimension).own; }
 
-std::optional<double> parse_quantity(std::string_view text, Dimension dimension, double unit_weight) {
-  const std::optional<Written> written = split_quantity(text);
-  if (!written) return std::nullopt;
-  if (written->unit.empty()) return needs_unit(dimension) ? std::nullopt : std::optional(written->number);
-  const std::optional<Unit> unit = find_unit(written->unit, dimension, unit_weight);
-  if (!unit) return std::nullopt;
-  const double value = unit->value_of(written->number);
-  return std::isfinite(value) ? std::optional(value) : std::nullopt;
-}
-
 Unit display_unit(Dimension dimension, UnitSystem system) {
   const Measure& measure = measures().at(dimension);
   return find_unit(system == UnitSystem::si ? measure.shown_si : measure.shown_us, dimension).value_or(Unit());

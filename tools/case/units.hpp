@@ -46,10 +46,6 @@ std::string_view name_of(Dimension dimension);
 /// The symbol of the dimension's own unit: "m", "Pa", "rpm"; empty for a ratio.
 std::string_view own_unit(Dimension dimension);
 
-/// "600 mm" or "0.6" as 0.6. Nothing if it is not a quantity of that dimension.
-std::optional<double> parse_quantity(std::string_view text, Dimension dimension,
-                                     double unit_weight = Fluid().unit_weight());
-
 /// The unit that results are shown in: m, bar, L/s; or ft, psi, cfs.
 Unit display_unit(Dimension dimension, UnitSystem system);
 /// To about four figures, with the unit: "12.35 bar".
