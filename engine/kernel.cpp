@@ -119,7 +119,6 @@ HWY_INLINE void note_cavities(const Cavity* cavities, Block* largest, Bundle& bu
     store(hn::Max(load(largest[k], lane), hn::IfThenElseZero(hn::Lt(spare[k], parts_below), size)), largest[k], lane);
   });
   hn::BlendedStore(all(1), hn::Lt(lowest(spare), parts_below), tag, bundle.parted.data() + lane);
-  bundle.any_parted = true;
 }
 
 /// A bundle's constants in some of its lanes.
@@ -151,8 +150,9 @@ HWY_INLINE void yield_to_cavities(Cavity* cavities, std::size_t lane, Vector fou
 }
 
 /// What departs is 2 h - h_free, plus and minus the surge: d / 2 - loss + fall.
+/// Returns whether the column is parted.
 template <Cavitation Model, bool HasFormula, bool Remembers>
-HWY_INLINE void advance_band(const Points& points, Bundle& bundle, const Constants& given, std::ptrdiff_t band,
+HWY_INLINE bool advance_band(const Points& points, Bundle& bundle, const Constants& given, std::ptrdiff_t band,
                              std::size_t lane, double time) {
   constexpr bool cavitates = Model != Cavitation::off;
   const std::ptrdiff_t row = band * rows_in_band;
@@ -191,36 +191,41 @@ HWY_INLINE void advance_band(const Points& points, Bundle& bundle, const Constan
   if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(lowest(head), load(bounds.low, lane)))))
     move_extremes<-1>(points.lows + row, bounds.low, lane, head, time);
   if constexpr (cavitates) {
-    if (HWY_UNLIKELY(!hn::AllFalse(tag, hn::Lt(lowest(spare), given.parts_below))))
-      note_cavities(points.cavities + row, points.largest_cavities + row, bundle, lane, spare, given.parts_below);
+    if (HWY_LIKELY(hn::AllFalse(tag, hn::Lt(lowest(spare), given.parts_below)))) return false;
+    note_cavities(points.cavities + row, points.largest_cavities + row, bundle, lane, spare, given.parts_below);
   }
+  return cavitates;
 }
 
 template <Cavitation Model, bool HasFormula, bool Remembers>
-HWY_INLINE void advance_bundle(const Points& points, Bundle& bundle, double time) {
+HWY_INLINE bool advance_bundle(const Points& points, Bundle& bundle, double time) {
   const std::ptrdiff_t stride = points.backwards ? -1 : 1;
   const std::ptrdiff_t first = bundle.first_band + (points.backwards ? bundle.bands - 1 : 0);
   const std::ptrdiff_t end = first + stride * bundle.bands;
   Constants given[lanes / width];
   for (std::size_t lane = 0; lane < lanes; lane += width) given[lane / width] = constants_of(bundle, lane);
+  bool parted = false;
   for (std::ptrdiff_t band = first; band != end; band += stride) {
     for (std::size_t lane = 0; lane < lanes; lane += width)
-      advance_band<Model, HasFormula, Remembers>(points, bundle, given[lane / width], band, lane, time);
+      parted |= advance_band<Model, HasFormula, Remembers>(points, bundle, given[lane / width], band, lane, time);
   }
+  return parted;
 }
 
 /// It works on a copy of the pointers, which the stores cannot alias.
 template <Cavitation Model>
-HWY_FLATTEN void advance(const Points& given, std::span<Bundle> bundles, double time) {
+HWY_FLATTEN bool advance(const Points& given, std::span<Bundle> bundles, double time) {
   const Points points = given;
+  bool parted = false;
   for (Bundle& bundle : bundles) {
     switch (2 * int{bundle.memory != nullptr} + int{bundle.formula != nullptr}) {
-      case 0: advance_bundle<Model, false, false>(points, bundle, time); break;
-      case 1: advance_bundle<Model, true, false>(points, bundle, time); break;
-      case 2: advance_bundle<Model, false, true>(points, bundle, time); break;
-      default: advance_bundle<Model, true, true>(points, bundle, time);
+      case 0: parted |= advance_bundle<Model, false, false>(points, bundle, time); break;
+      case 1: parted |= advance_bundle<Model, true, false>(points, bundle, time); break;
+      case 2: parted |= advance_bundle<Model, false, true>(points, bundle, time); break;
+      default: parted |= advance_bundle<Model, true, true>(points, bundle, time);
     }
   }
+  return parted;
 }
 
 }  // namespace

@@ -54,7 +54,6 @@ struct Bundle {
   int first_band = 0, bands = 0;
   Formula* formula = nullptr;
   Memory* memory = nullptr;
-  bool any_parted = false;
 };
 
 /// The tightest of the extremes in a band. Most steps need read no others.
@@ -84,8 +83,9 @@ struct Points {
   bool backwards = false;
 };
 
-/// Takes the invariants that have arrived at each point, and leaves those that depart.
-using Advance = void(const Points& points, std::span<Bundle> bundles, double time);
+/// Takes the invariants that have arrived at each point, and leaves those that depart. Returns whether the column is
+/// parted anywhere.
+using Advance = bool(const Points& points, std::span<Bundle> bundles, double time);
 /// For this processor.
 Advance* choose_advance(Cavitation cavitation);
 

@@ -96,12 +96,16 @@ void Layout::place_ends(const Grid& grid) {
     for (int side = 0; side < 2 && first_end[i] != none; ++side) {
       const int slot = slot_of[span.node(side)], end = first_end[i] + side;
       rank_of[end] = pipes_at[slot]++;
-      if (part_of(slot) < parts.size())
-        parts[part_of(slot)].feeds.push_back({slot, end, 1 / grid.system.impedance(span)});
+      const std::size_t part = part_of(slot);
+      if (part == parts.size()) continue;
+      (rank_of[end] == 0 ? parts[part].first_feeds : parts[part].later_feeds)
+          .push_back({slot, end, 1 / grid.system.impedance(span)});
     }
   }
-  for (Part& part : parts)
-    std::ranges::sort(part.feeds, {}, [&](const Feed& feed) { return std::pair(rank_of[feed.end], feed.slot); });
+  for (Part& part : parts) {
+    std::ranges::sort(part.first_feeds, {}, &Feed::slot);
+    std::ranges::sort(part.later_feeds, {}, [&](const Feed& feed) { return std::pair(rank_of[feed.end], feed.slot); });
+  }
 }
 
 std::size_t Layout::part_of(int slot) const {

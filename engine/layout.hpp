@@ -25,7 +25,8 @@ struct Layout {
   /// Plain junctions in whole blocks, then the nodes of some clusters.
   struct Part {
     int first_slot = 0, junction_blocks = 0, end_slot = 0;
-    std::vector<Feed> feeds;  ///< each node's first, then each one's second, so that no sum waits for the last
+    /// Each node's first; then each one's second, and so on, so that no sum waits for the last.
+    std::vector<Feed> first_feeds, later_feeds;
     std::vector<Group> groups;
   };
 

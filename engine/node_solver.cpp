@@ -193,9 +193,10 @@ void NodeSolver::solve(int index, double time) {
   const Layout::Part& plan = layout_.parts[index];
   Part& part = parts_[index];
   double* supply = supply_.data();
-  std::fill(supply + plan.first_slot, supply + plan.end_slot, 0);
+
   const double* arriving = exchange_.arriving.data();
-  for (const Layout::Feed& feed : plan.feeds) supply[feed.slot] += feed.admittance * arriving[feed.end];
+  for (const Layout::Feed& feed : plan.first_feeds) supply[feed.slot] = feed.admittance * arriving[feed.end];
+  for (const Layout::Feed& feed : plan.later_feeds) supply[feed.slot] += feed.admittance * arriving[feed.end];
   if (!part.junctions.empty()) {
     solve_junctions_(part.junctions, supply + plan.first_slot, &exchange_.heads[plan.first_slot], atmospheric_lift_);
   }

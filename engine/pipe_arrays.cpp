@@ -18,7 +18,7 @@ PipeArrays::PipeArrays(const Grid& grid, std::span<const BundlePlan> plans)
   formulas_.reserve(plans.size());  // the bundles point into it
   for (const BundlePlan& plan : plans) deal(plan);
   const std::size_t rows = tiles.empty() ? 0 : tiles.back().first_row + tiles.back().rows;
-  plus.resize(rows + std::max<std::size_t>(tiles.size(), 1) * slack);
+  plus.resize(rows + std::max<std::size_t>(tiles.size(), 2) * slack);
   minus.resize(plus.size());
   edges.resize(bundles.size());
   // All but the inner points have extremes that nothing passes, and a vapour head that nothing reaches.
@@ -106,6 +106,14 @@ void PipeArrays::start_memory(int bundle) {
   for (double& value : d) value *= 2;
   memory->state.resize(bundles[bundle].bands * memory->values_per_point());
   for (std::size_t i = 0; i < memory->state.size(); i += memory->values_per_point()) memory->state[i].fill(d);
+}
+
+kernel::Points PipeArrays::points(const Tile& tile) {
+  return {.bounds = &bounds[tile.first_row / rows_in_band],
+          .highs = &highs[tile.first_row],
+          .lows = &lows[tile.first_row],
+          .cavities = cavities.empty() ? nullptr : &cavities[tile.first_row],
+          .largest_cavities = cavities.empty() ? nullptr : &largest_cavities[tile.first_row]};
 }
 
 PipeArrays::Place PipeArrays::place(const Seat& seat, int point) const {

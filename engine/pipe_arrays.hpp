@@ -11,7 +11,7 @@
 namespace surge {
 
 /// The kernel's arrays for every span of at least one reach, at the steady state, and where each point is in them.
-/// Bundles are dealt into tiles of about a thousand points, each of which is advanced while it is in the cache.
+/// Bundles are dealt into tiles of about two thousand points, each of which is advanced while it is in the cache.
 /// What a span leaves of its last lane is more of the same pipe, which stays at rest.
 struct PipeArrays {
   /// The invariants slide this many rows before they are moved back.
@@ -41,6 +41,12 @@ struct PipeArrays {
   };
 
   PipeArrays(const Grid& grid, std::span<const BundlePlan> plans);
+
+  /// But for the invariants, whose origins move.
+  kernel::Points points(const Tile& tile);
+  std::span<kernel::Bundle> bundles_of(const Tile& tile) {
+    return std::span(bundles).subspan(tile.first_bundle, tile.end_bundle - tile.first_bundle);
+  }
 
   /// In all but the invariants' arrays.
   Place place(const Seat& seat, int point) const;

@@ -13,14 +13,13 @@ using Tile = PipeArrays::Tile;
 
 PipeSolver::PipeSolver(const Grid& grid, const Layout& layout, Exchange& exchange)
     : grid_(grid),
-
       exchange_(exchange),
       arrays_(grid, layout.bundles),
       kernel_(kernel::choose_advance(grid.settings.cavitation)),
-
-      watches_(arrays_.seats.size()),
-      work_(arrays_.tiles.size()) {
-  set_origins();
+      plus_(arrays_.plus[0].data()),
+      minus_(arrays_.minus[PipeArrays::slack].data()),
+      watches_(arrays_.seats.size()) {
+  for (const Tile& tile : arrays_.tiles) work_.push_back({arrays_.points(tile), arrays_.bundles_of(tile)});
   for (const Seat& seat : arrays_.seats) join(seat, layout);
 }
 
@@ -43,16 +42,12 @@ void PipeSolver::join(const Seat& seat, const Layout& layout) {
   }
 }
 
-void PipeSolver::set_origins() {
-  plus_ = arrays_.plus.front().data() + std::ptrdiff_t{lanes} * (PipeArrays::slack - shift_);
-  minus_ = arrays_.minus.front().data() + std::ptrdiff_t{lanes} * shift_;
-}
-
 void PipeSolver::slide(bool keep_heads) {
   keeps_heads_ = keep_heads;
   if (keep_heads) heads_.resize(arrays_.highs.size());
   shift_ = shift_ % PipeArrays::slack + 1;
-  set_origins();
+  plus_ = arrays_.plus[PipeArrays::slack - shift_].data();
+  minus_ = arrays_.minus[shift_].data();
 }
 
 void PipeSolver::advance(int index, double time) {
@@ -62,35 +57,28 @@ void PipeSolver::advance(int index, double time) {
     std::copy_backward(plus, plus + tile.rows, plus + tile.rows + PipeArrays::slack);
     std::copy_n(minus + PipeArrays::slack, tile.rows, minus);
   }
-  let_in(tile);
-  const bool cavitates = !arrays_.cavities.empty();
-  const std::span bundles(&arrays_.bundles[tile.first_bundle], tile.end_bundle - tile.first_bundle);
-  kernel_({.plus = plus + (PipeArrays::slack - shift_),
-           .minus = minus + shift_,
-           .bounds = &arrays_.bounds[tile.first_row / rows_in_band],
-           .highs = &arrays_.highs[tile.first_row],
-           .lows = &arrays_.lows[tile.first_row],
-           .cavities = cavitates ? &arrays_.cavities[tile.first_row] : nullptr,
-           .largest_cavities = cavitates ? &arrays_.largest_cavities[tile.first_row] : nullptr,
-           .heads = keeps_heads_ ? &heads_[tile.first_row] : nullptr,
-           .backwards = tiles() == 1 && shift_ % 2 == 1},
-          bundles, time);
   TileWork& work = work_[index];
-  let_out(tile, work.folds);
-  if (work.parted_spans > 0 || std::ranges::any_of(bundles, &kernel::Bundle::any_parted))
-    watch_partings(tile, work, time);
+  work.points.plus = plus + (PipeArrays::slack - shift_);
+  work.points.minus = minus + shift_;
+  work.points.heads = keeps_heads_ ? &heads_[tile.first_row] : nullptr;
+  work.points.backwards = shift_ % 2 == 1 && work.bundles.size() == 1;
+
+  let_in(tile, work);
+  const bool parted = kernel_(work.points, work.bundles, time);
+  let_out(tile, work);
+  if (parted || work.parted_spans > 0) watch_partings(tile, work, time);
 }
 
 /// An end's point has the invariant that arrived, and the one that makes its head the node's.
-void PipeSolver::let_in(const Tile& tile) {
-  double *plus = plus_, *minus = minus_;
-  for (int i = tile.first_bundle; i < tile.end_bundle; ++i) {
-    const kernel::Bundle& bundle = arrays_.bundles[i];
-    const std::size_t first = tile.room + bundle.first_band * rows_in_band,
-                      last = first + bundle.bands * rows_in_band - 1;
-    arrays_.plus[first + PipeArrays::slack - shift_] = arrays_.edges[i].plus;
-    arrays_.minus[last + shift_] = arrays_.edges[i].minus;
+inline void PipeSolver::let_in(const Tile& tile, const TileWork& work) {
+  const PipeArrays::Edges* edges = &arrays_.edges[tile.first_bundle];
+  for (const kernel::Bundle& bundle : work.bundles) {
+    const std::ptrdiff_t first = std::ptrdiff_t{rows_in_band} * bundle.first_band;
+    work.points.plus[first] = edges->plus;
+    work.points.minus[first + std::ptrdiff_t{rows_in_band} * bundle.bands - 1] = edges->minus;
+    ++edges;
   }
+  double *plus = plus_, *minus = minus_;
   const double *heads = exchange_.heads.data(), *arriving = &exchange_.arriving[std::size_t{2} * tile.first_seat];
   const auto set = [&](const End& end, double* inward, double* outward) {
     const double arrived = *arriving++ - end.steady_head, head = heads[end.slot] - end.steady_head;
@@ -103,9 +91,9 @@ void PipeSolver::let_in(const Tile& tile) {
   }
 }
 
-void PipeSolver::let_out(const Tile& tile, std::span<const Fold> folds) {
+inline void PipeSolver::let_out(const Tile& tile, const TileWork& work) {
   double *plus = plus_, *minus = minus_, *arriving = &exchange_.arriving[std::size_t{2} * tile.first_seat];
-  for (const Fold& fold : folds) {
+  for (const Fold& fold : work.folds) {
     *fold.plus = plus[fold.before];
     *fold.minus = minus[fold.after];
   }
@@ -124,18 +112,14 @@ void PipeSolver::let_out(const Tile& tile, std::span<const Fold> folds) {
 void PipeSolver::watch_partings(const Tile& tile, TileWork& work, double time) {
   for (int i = tile.first_seat; i < tile.end_seat; ++i) {
     const Seat& seat = arrays_.seats[i];
-    const kernel::Bundle& bundle = arrays_.bundles[seat.bundle];
-    const bool parted =
-        bundle.any_parted && std::any_of(bundle.parted.begin() + seat.first_lane, bundle.parted.begin() + seat.end_lane,
-                                         [](double flag) { return flag > 0; });
+    const Block& flags = arrays_.bundles[seat.bundle].parted;
+    const bool parted = std::any_of(flags.begin() + seat.first_lane, flags.begin() + seat.end_lane,
+                                    [](double flag) { return flag > 0; });
     if (!watches_[i].worth_listing(parted)) continue;
     work.parted_spans += parted ? 1 : -1;
     work.partings.push_back({time, seat.span, parted ? chainage_of_parting(seat) : unknown, parted});
   }
-  for (int i = tile.first_bundle; i < tile.end_bundle; ++i) {
-    arrays_.bundles[i].parted = {};
-    arrays_.bundles[i].any_parted = false;
-  }
+  for (kernel::Bundle& bundle : work.bundles) bundle.parted = {};
 }
 
 /// Where the cavity is largest, or else the pressure lowest.

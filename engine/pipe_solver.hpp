@@ -55,27 +55,28 @@ class PipeSolver {
   };
 
   struct TileWork {
+    kernel::Points points;
+    std::span<kernel::Bundle> bundles;
     std::vector<Fold> folds;
     int parted_spans = 0;  ///< that are listed as parted
     std::vector<Parting> partings;
   };
 
   void join(const PipeArrays::Seat& seat, const Layout& layout);
-  void set_origins();
-  void let_in(const PipeArrays::Tile& tile);
-  void let_out(const PipeArrays::Tile& tile, std::span<const Fold> folds);
+
+  void let_in(const PipeArrays::Tile& tile, const TileWork& work);
+  void let_out(const PipeArrays::Tile& tile, const TileWork& work);
   void watch_partings(const PipeArrays::Tile& tile, TileWork& work, double time);
   double chainage_of_parting(const PipeArrays::Seat& seat) const;
   double cavity_size(const PipeArrays::Seat& seat, int point) const;
 
   const Grid& grid_;
-
   Exchange& exchange_;
   PipeArrays arrays_;
   kernel::Advance* kernel_;
 
-  int shift_ = PipeArrays::slack;              ///< rows that the origins have moved
-  double *plus_ = nullptr, *minus_ = nullptr;  ///< the origins
+  int shift_ = PipeArrays::slack;  ///< rows that the origins have moved
+  double *plus_, *minus_;          ///< the origins
   bool keeps_heads_ = false;
   std::vector<Block> heads_;
   std::vector<Ends> ends_;             ///< by seat
