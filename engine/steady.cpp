@@ -1,5 +1,7 @@
 #include "engine/steady.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 
 #include "engine/cluster.hpp"
@@ -10,6 +12,7 @@ namespace surge {
 namespace {
 
 constexpr double first_velocity = 0.3;  // m/s
+constexpr double runaway_head = 1e5;    // m
 constexpr int most_revisions = 1000;
 
 class SpanLoss : public Cloneable<SpanLoss> {
@@ -110,12 +113,7 @@ class SteadySolver final : public Readings {
   }
 
   void converge(Cluster& cluster) {
-    if (!cluster.solve()) {
-      throw Refusal(
-          branch_address(cluster.worst_branch()),
-          "has no steady state: the flows and heads asked of the system here cannot all hold",
-          "look for an imposed flow that the links cannot pass, or for levels joined with no loss between them");
-    }
+    if (!cluster.solve()) refuse(cluster);
     state_.heads.clear();
     state_.span_flows.clear();
     state_.fitting_flows.clear();
@@ -123,6 +121,24 @@ class SteadySolver final : public Readings {
     for (const Cluster::Branch& branch : cluster.branches()) {
       (state_.span_flows.size() < losses_.size() ? state_.span_flows : state_.fitting_flows).push_back(branch.flow);
     }
+  }
+
+  /// Where a link holds a flow that the demands beyond it do not match, the heads there have run away.
+  [[noreturn]] void refuse(const Cluster& cluster) const {
+    for (std::size_t i = losses_.size(); i < cluster.branches().size(); ++i) {
+      const Cluster::Branch& link = cluster.branches()[i];
+      if (link.to == air() || link.impedance * std::abs(link.flow) < 1e-3) continue;
+      if (std::abs(cluster.trial(link).drop().value) < runaway_head) continue;
+      throw Refusal(branch_address(i),
+                    fmt::format("holds a flow of {:.4g} m3/s, but the demands on one side of it come to another, so "
+                                "there is no steady state",
+                                link.flow),
+                    "make the two agree, or give that side a reservoir or an outlet");
+    }
+    throw Refusal(
+        branch_address(cluster.worst_branch()),
+        "has no steady state: the flows and heads asked of the system here cannot all hold",
+        "look for an imposed flow that the links cannot pass, or for levels joined with no loss between them");
   }
 
   void revise_elements(Cluster& cluster) {

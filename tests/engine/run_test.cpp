@@ -66,6 +66,9 @@ TEST_CASE("a system that cannot stand is refused, with the place and the remedy"
   CHECK(contains(summit, "raise the head"));
   CHECK(contains(error_of(line(), {"valve.outlet.initial_flow=2"}), "valve.outlet.initial_flow"));
   CHECK(contains(error_of(line({{1000}}, "friction_factor = 0"), {"valve.outlet.bypassed=true"}), "no steady state"));
+  CHECK(contains(error_of(line({{400}, {600}}) + "[node.past]\nelevation = 0\n",
+                          {"valve.outlet.from=n1", "valve.outlet.to=past", "pipe.p1.from=past", "node.end.demand=0.1"}),
+                 "valve.outlet holds a flow of 0.07069 m3/s"));
   CHECK(contains(error_of(line({{1000}}, "friction_factor = 0.7"), {"settings.time_step=1"}), "unstable"));
   CHECK(contains(error_of(line(), {"settings.time_step=1e-6", "pipe.p0.length=1e5", "pipe.p0.friction_factor=0"}),
                  "the limit is 50 million"));
