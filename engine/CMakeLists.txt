@@ -5,7 +5,7 @@ surgeline_layer(engine Threads::Threads)
 target_link_libraries(surgeline_engine PRIVATE Eigen3::Eigen hwy::hwy)
 
 # Highway compiles these once for each instruction set. Vectors are kept in arrays, which those of no fixed size cannot
-# be. GCC must be asked to interleave the rows' arithmetic.
+# be.
 set_source_files_properties(kernel.cpp junctions.cpp PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON
   COMPILE_DEFINITIONS "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

@@ -42,7 +42,6 @@ struct FlowSolver::Response {
 
 bool FlowSolver::suits(const Cluster& cluster) {
   const auto piped = [](const Cluster::Point& point) { return point.admittance > 0 && point.orifice == 0; };
-
   return !cluster.branches().empty() && cluster.branches().size() <= most_branches &&
          std::ranges::all_of(cluster.points().first(cluster.unknowns()), piped);
 }

@@ -18,19 +18,10 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
       parts_(layout.parts.size()),
       supply_(layout.node_in.size()),
       corrections_(layout.node_in.size()),
-      calms_(layout.node_in.size(), {infinity, -infinity}),
+      watch_(layout.node_in.size()),
       short_pipe_of_(grid.delays.size()),
       seats_(grid.system.elements.size()) {
   describe_sites();
-  for (const int node : layout.node_in) {
-    if (node == none) {
-      watches_.push_back({infinity, -infinity, -infinity});
-      continue;
-    }
-    const Cluster::Point& point = sites_[node].point;
-    watches_.push_back({point.head, point.head, point.vapour_head + separation_margin});
-    if (grid.system.network.nodes[node].level.time_scale < infinity) moving_levels_.push_back(node);
-  }
   for (std::size_t i = 0; i < parts_.size(); ++i) {
     const Layout::Part& plan = layout.parts[i];
     parts_[i].junctions.resize(plan.junction_blocks);
@@ -41,6 +32,11 @@ NodeSolver::NodeSolver(const Grid& grid, const Layout& layout, Exchange& exchang
     for (const Layout::Group& group : plan.groups) add_station(parts_[i], group);
   }
   find_moved_joints();
+  for (int node = 0; node < grid.system.node_count(); ++node) {
+    const Site& site = sites_[node];
+    watch_.add(layout.slot_of[node], node, site.point.head, site.point.vapour_head, site.cavity);
+    if (grid.system.network.nodes[node].level.time_scale < infinity) moving_levels_.push_back(node);
+  }
 }
 
 void NodeSolver::find_moved_joints() {
@@ -60,7 +56,7 @@ void NodeSolver::find_moved_joints() {
 /// The correction stops short of vapour pressure: only the joint itself can part.
 void NodeSolver::place_head(MovedJoint& joint) {
   const double head = exchange_.heads[joint.slot], leaving = head + joint.impedance * joint.inflow.read();
-  const double room = head - watches_[joint.slot].parts_below;
+  const double room = head - watch_.parts_below(joint.slot);
   corrections_[joint.slot] = room > 0 ? std::max(joint.inset * (joint.leaving - leaving), -0.99 * room) : 0;
   joint.leaving = leaving;
 }
@@ -110,11 +106,10 @@ void NodeSolver::add_junction(kernel::Junctions& block, int i, int node) {
   block.elevation[i] = point.elevation;
   if (point.orifice > 0)
     block.orifice[i] = impedance * grid_.steady.demands[node] / std::sqrt(point.head - point.elevation);
-  site.volume_per_size = grid_.step / impedance;
-  site.cavity = &block.cavity[i];
+  site.cavity = {&block.cavity[i], grid_.step / impedance};
   block.vapour_head[i] = point.vapour_head;
-  block.gas[i] = point.gas / site.volume_per_size;
-  block.cavity[i] = point.cavity / site.volume_per_size;
+  block.gas[i] = point.gas / site.cavity.volume_per_size;
+  block.cavity[i] = point.cavity / site.cavity.volume_per_size;
   if (const Forcing& forcing = grid_.system.network.nodes[node].imposed_demand) {
     imposed_.push_back({&forcing, &block.fixed_draw[i], site.fixed_demand, impedance});
   }
@@ -164,7 +159,7 @@ void NodeSolver::seat(Station& station) {
   Cluster& cluster = station.cluster;
   for (int i = 0; i < cluster.unknowns(); ++i) {
     const int node = station.group->nodes[i];
-    sites_[node].cavity = &cluster.points()[i].cavity;
+    sites_[node].cavity = {&cluster.points()[i].cavity};
     station.demands[i] = sites_[node].fixed_demand;
     if (const Forcing& forcing = grid_.system.network.nodes[node].imposed_demand) {
       imposed_.push_back({&forcing, &station.demands[i], station.demands[i], 1});
@@ -180,7 +175,7 @@ void NodeSolver::impose(double time) {
   for (const int node : moving_levels_) {
     const int slot = layout_.slot_of[node];
     exchange_.heads[slot] = grid_.system.network.nodes[node].level.at(time);
-    watch(slot, time, parts_.front());
+    watch_.see(slot, exchange_.heads[slot], time, parts_.front().partings);
   }
   for (const Imposed& imposed : imposed_) {
     const double flow = imposed.forcing->at(time);
@@ -202,9 +197,8 @@ void NodeSolver::solve(int index, double time) {
   }
   for (Station& station : part.stations) solve_station(station, time);
   for (MovedJoint& joint : part.moved_joints) place_head(joint);
-  for (int slot = plan.first_slot, end = plan.end_slot; slot < end; ++slot) {
-    if (const double head = head_in(slot); head < calms_[slot].low || head > calms_[slot].high) watch(slot, time, part);
-  }
+  for (int slot = plan.first_slot, end = plan.end_slot; slot < end; ++slot)
+    watch_.see(slot, head_in(slot), time, part.partings);
 }
 
 void NodeSolver::solve_station(Station& station, double time) {
@@ -228,21 +222,6 @@ void NodeSolver::solve_station(Station& station, double time) {
   for (std::size_t i = 0; i < station.pipes.size(); ++i) station.pipes[i]->settle(cluster, cluster.branches()[i]);
 }
 
-void NodeSolver::watch(int slot, double time, Part& part) {
-  Watch& watch = watches_[slot];
-  const double head = head_in(slot);
-  if (head > watch.head_max + extreme_margin) watch.time_of_max = time;
-  if (head < watch.head_min - extreme_margin) watch.time_of_min = time;
-  watch.head_max = std::max(watch.head_max, head);
-  watch.head_min = std::min(watch.head_min, head);
-  watch.parted = head < watch.parts_below;
-  calms_[slot] = {watch.parted ? infinity : std::max(watch.head_min, watch.parts_below), watch.head_max};
-
-  const int node = layout_.node_in[slot];
-  if (watch.parted) watch.cavity_max = std::max(watch.cavity_max, cavity(node));
-  if (watch.parting.worth_listing(watch.parted)) part.partings.push_back({time, node, unknown, watch.parted});
-}
-
 void NodeSolver::fail(const Station& station, double time) const {
   const Network& network = grid_.system.network;
   std::vector<std::string> addresses;
@@ -257,20 +236,6 @@ void NodeSolver::fail(const Station& station, double time) const {
       fmt::format("at {:.6g} s no heads and flows satisfy {}{}. Look there for an imposed flow with no open way, "
                   "or try a shorter settings.time_step",
                   time, names, addresses.size() > 10 ? " and their neighbours" : ""));
-}
-
-double NodeSolver::cavity(int node) const {
-  return watches_[layout_.slot_of[node]].parted ? *sites_[node].cavity * sites_[node].volume_per_size : 0;
-}
-
-Extremes NodeSolver::extremes(int node) const {
-  const Watch& watch = watches_[layout_.slot_of[node]];
-  return {.head_initial = grid_.steady.heads[node],
-          .head_max = watch.head_max,
-          .head_min = watch.head_min,
-          .time_of_max = watch.time_of_max,
-          .time_of_min = watch.time_of_min,
-          .cavity_max = watch.cavity_max};
 }
 
 Trial NodeSolver::solution(int fitting, double time) const {
@@ -294,7 +259,7 @@ FlowTap NodeSolver::span_flow(int span, int side) const {
 double NodeSolver::stored_volume() const {
   double volume = 0;
   for (const ShortPipe& pipe : short_pipes_) volume += pipe.stored_volume(grid_.step);
-  for (const Site& site : sites_) volume -= *site.cavity * site.volume_per_size;
+  for (const Site& site : sites_) volume -= site.cavity.volume();
   return volume;
 }
 

@@ -7,8 +7,7 @@
 #include "engine/flow_solver.hpp"
 #include "engine/junctions.hpp"
 #include "engine/layout.hpp"
-#include "engine/outcome.hpp"
-#include "engine/parting.hpp"
+#include "engine/node_watch.hpp"
 #include "engine/short_pipe.hpp"
 
 namespace surge {
@@ -37,8 +36,8 @@ class NodeSolver {
 
   double head(int node) const { return head_in(layout_.slot_of[node]); }
   /// 0 unless the column is parted there, m3.
-  double cavity(int node) const;
-  Extremes extremes(int node) const;
+  double cavity(int node) const { return watch_.cavity(layout_.slot_of[node]); }
+  const Extremes& extremes(int node) const { return watch_.extremes(layout_.slot_of[node]); }
   /// The fitting's heads and flow as last solved.
   Trial solution(int fitting, double time) const;
   FlowTap fitting_flow(int fitting) const;
@@ -87,20 +86,7 @@ class NodeSolver {
   struct Site {
     Cluster::Point point;
     double fixed_demand = 0;
-    const double* cavity = &FlowTap::zero;
-    double volume_per_size = 1;
-  };
-
-  /// Heads between these change nothing in a node's watch.
-  struct Calm {
-    double low, high;
-  };
-  struct Watch {
-    double head_max, head_min;
-    double parts_below;
-    double time_of_max = 0, time_of_min = 0, cavity_max = 0;
-    PartingWatch parting;
-    bool parted = false;
+    NodeWatch::Cavity cavity;
   };
 
   struct Imposed {
@@ -122,7 +108,7 @@ class NodeSolver {
   void place_head(MovedJoint& joint);
   double head_in(int slot) const { return exchange_.heads[slot] + corrections_[slot]; }
   void solve_station(Station& station, double time);
-  void watch(int slot, double time, Part& part);
+
   [[noreturn]] void fail(const Station& station, double time) const;
 
   const Grid& grid_;
@@ -135,8 +121,7 @@ class NodeSolver {
   std::vector<Part> parts_;
   std::vector<double> supply_;       ///< by slot: the sum of arriving / B
   std::vector<double> corrections_;  ///< by slot: of a moved joint's head
-  std::vector<Calm> calms_;          ///< by slot
-  std::vector<Watch> watches_;       ///< by slot
+  NodeWatch watch_;
   std::vector<Imposed> imposed_;
   std::vector<int> moving_levels_;  ///< nodes
   double imposed_gross_ = 0;        ///< |flow| summed over the steps
