@@ -39,10 +39,15 @@ Cluster::Cluster(std::vector<Point> points, int unknowns, std::vector<Branch> br
 
 bool Cluster::solve(bool follows_on) {
   predict(follows_on);
-  if (!newton(step_ == 0 ? Search::cold : Search::warm) && !continuation()) return false;
+  // Whole steps can throw the head of water between shut valves anywhere, and still meet every equation.
+  const auto sane = [&] {
+    return std::ranges::all_of(points().first(unknowns_),
+                               [](const Point& point) { return std::abs(point.head) <= absurd_head; });
+  };
+  if (!(newton(step_ == 0 ? Search::cold : Search::warm) && sane()) && !(continuation() && sane())) return false;
   for (int i = 0; i < unknowns_; ++i) {
     Point& point = points_[i];
-    if (std::abs(point.head) > absurd_head) return false;
+
     if (point.vapour_head == -infinity) continue;
     // Of the two relations that hold, use the one that the tolerance disturbs less.
     const double above_vapour = point.head - point.vapour_head, grown = point.cavity + step_ * point_work_[i].outflow;

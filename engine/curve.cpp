@@ -69,8 +69,8 @@ Dual Curve::at(const Dual& x) const {
   double y = u == 1 ? b.y : a.y + u * (b.y - a.y), slope = (b.y - a.y) / width;
   if (!bows_.empty()) {
     const Bow& bow = bows_[after - points_.begin() - 1];
-    y += width * u * (1 - u) * (bow.start * (1 - u) - bow.end * u);
-    slope += bow.start * (1 - u) * (1 - 3 * u) - bow.end * u * (2 - 3 * u);
+    y += width * bow.height(u);
+    slope += bow.slope(u);
   }
   return chain(x, y, slope);
 }

@@ -12,6 +12,15 @@ enum class Interpolation {
   whamo_machine,  ///< WHAMO's cubics for machine tables: a parabola in each end interval, carried on outside
 };
 
+/// A Hermite cubic less its chord, at the share u of the way along.
+struct Bow {
+  double start, end;  ///< the cubic's slope at each end, less the chord's
+
+  /// For each unit of width.
+  double height(double u) const { return u * (1 - u) * (start * (1 - u) - end * u); }
+  double slope(double u) const { return start * (1 - u) * (1 - 3 * u) - end * u * (2 - 3 * u); }
+};
+
 /// y against x through points, constant outside them: a schedule, a profile or a maker's curve.
 /// Two points with one x make a step; at that x the curve still has the earlier value.
 class Curve {
@@ -37,10 +46,6 @@ class Curve {
   double time_scale() const;
 
  private:
-  struct Bow {
-    double start, end;  ///< the cubic's slope at each end of an interval, less the secant's
-  };
-
   std::vector<Point> points_;
   std::vector<Bow> bows_;  ///< one an interval; none if linear
   bool extends_ = false;

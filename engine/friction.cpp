@@ -2,6 +2,8 @@
 
 #include <numbers>
 
+#include "engine/curve.hpp"
+
 namespace surge {
 namespace {
 
@@ -40,9 +42,8 @@ Factor transition(double reynolds, const Factor& turbulent, LossConstants consta
   const double u = (reynolds - laminar_reynolds) / width, secant = (turbulent.value - laminar.value) / width;
   const Factor line{laminar.value + secant * width * u, secant};
   if (constants == LossConstants::standard) return line;
-  const double start = laminar.slope - secant, end = turbulent.slope - secant;
-  return {line.value + width * u * (1 - u) * (start * (1 - u) - end * u),
-          line.slope + start * (1 - u) * (1 - 3 * u) - end * u * (2 - 3 * u)};
+  const Bow bow{laminar.slope - secant, turbulent.slope - secant};
+  return {line.value + width * bow.height(u), line.slope + bow.slope(u)};
 }
 
 Dual signed_power(const Dual& x, double exponent) { return x.value < 0 ? -pow(-x, exponent) : pow(x, exponent); }

@@ -59,6 +59,21 @@ TEST_CASE("a part that shut links cut off rests at a head that its feed or its n
   CHECK(largest_surge(isolated) < 1e-6);
 }
 
+TEST_CASE("a sustaining valve set above its supply starts shut, and the outlet behind it stands dry") {
+  const Outcome outcome = steady(R"(
+reservoir.r = {level = 77.8, elevation = 52.2}
+node = {a.elevation = 52.2, b.elevation = 8.1, c.elevation = 23.9, d.elevation = 23.9}
+valve.inlet = {from = "r", to = "a", diameter = 0.33, type = "cone", loss_coefficient = 7.1}
+pipe.down = {from = "a", to = "b", length = 202, diameter = 0.37, friction_factor = 0.026}
+pipe.up = {from = "b", to = "c", length = 474, diameter = 0.39, friction_factor = 0.015}
+control_valve.s = {from = "c", to = "d", diameter = 0.31, loss_coefficient = 1.45, type = "pressure_sustaining", setpoint = "54.2 m"}
+valve.outlet = {from = "d", diameter = 0.33, loss_coefficient = 913}
+)");
+  CHECK(outcome.link("s").flow_initial == Approx(0));
+  CHECK(outcome.node("c").head_initial == Approx(77.8));
+  CHECK(outcome.node("d").head_initial == Approx(23.9));
+}
+
 TEST_CASE("a system that cannot stand is refused, with the place and the remedy") {
   CHECK(contains(error_of(line() + "[node.lost]\nelevation = 0\n"), "node.lost has no path to a reservoir"));
   const std::string summit = error_of(line(), {"pipe.p0.profile=[[0, 0], [420, 163.6], [1000, 0]]"});

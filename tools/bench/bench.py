@@ -7,7 +7,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +41,16 @@ class Timing:
         return float(self.scenario["grid_points"] * self.scenario["steps"]) / self.solve / 1e6
 
 
+def best(runs: Sequence[Timing]) -> Timing:
+    quickest = min(runs, key=lambda run: run.solve)
+    return Timing(min(run.process for run in runs), quickest.megabytes, quickest.output)
+
+
+def in_turn(rounds: int, *works: Callable[[], Timing]) -> list[Timing]:
+    """The best of each. Taking turns gives each the same share of the machine's slow spells."""
+    return [best(runs) for runs in zip(*([timed() for timed in works] for _ in range(rounds)), strict=True)]
+
+
 def table(title: str, *columns: str) -> None:
     print(f"\n### {title}\n\n| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}")
 
@@ -59,28 +71,26 @@ class Bench:
     def __init__(self, build: Path, scratch: Path) -> None:
         self.build, self.scratch = build, scratch
 
-    def time(self, *command: str | Path, repeats: int) -> Timing:
-        runs, memory = [], self.scratch / "memory"
-        for _ in range(repeats):
-            began = time.perf_counter()
-            done = subprocess.run(["time", "-f", "%M", "-o", memory, *command], cwd=self.scratch, capture_output=True)
-            seconds = time.perf_counter() - began
-            if done.returncode != 0:
-                sys.exit(done.stderr.decode())
-            runs.append(Timing(seconds, int(memory.read_text()) / 1024, json.loads(done.stdout)))
-        best = min(runs, key=lambda run: run.solve)
-        return Timing(min(run.process for run in runs), best.megabytes, best.output)
+    def once(self, *command: str | Path) -> Timing:
+        memory = self.scratch / "memory"
+        began = time.perf_counter()
+        done = subprocess.run(["time", "-f", "%M", "-o", memory, *command], cwd=self.scratch, capture_output=True)
+        seconds = time.perf_counter() - began
+        if done.returncode != 0:
+            sys.exit(done.stderr.decode())
+        return Timing(seconds, int(memory.read_text()) / 1024, json.loads(done.stdout))
 
     def ours(self, command: str, case: str | Path, *flags: str, threads: int = 1, repeats: int = 5) -> Timing:
         if isinstance(case, str):
             (self.scratch / "case.toml").write_text(case)
             case = self.scratch / "case.toml"
         program = self.build / "surgeline"
-        return self.time(program, command, case, "--json", "--threads", str(threads), *flags, repeats=repeats)
+        line: list[str | Path] = [program, command, case, "--json", "--threads", str(threads), *flags]
+        return best([self.once(*line) for _ in range(repeats)])
 
     def kernel(self) -> None:
         table("One core, 1,000 reaches, million point updates a second", "cavities", "whole solver", "bare kernel")
-        bare = self.time(self.build / "surgeline-kernel-rate", repeats=1).output
+        bare = self.once(self.build / "surgeline-kernel-rate").output
         for cavitation, level in (("none", 200), ("gas", 50)):
             rate = self.ours("run", work.line(level, cavitation), repeats=15).rate
             row(f"{cavitation} ({bare['target']})", rate, bare[cavitation] / 1e6)
@@ -96,14 +106,17 @@ class Bench:
         table("Beside RTHYM-MOC, one core", "work", "ratio", "our million points/s", *heads)
 
         def compare(name: str, case: str, *arguments: object, repeats: int) -> None:
-            ours = self.ours("run", case, repeats=3 * repeats - 1)
-            peer = self.time(python, ROOT / "tools/bench/peer.py", name, *map(str, arguments), repeats=repeats)
+            ours, peer = in_turn(
+                repeats,
+                partial(self.ours, "run", case, repeats=1),
+                partial(self.once, python, ROOT / "tools/bench/peer.py", name, *map(str, arguments)),
+            )
             figures = (ours.solve, peer.solve, ours.process, peer.process, ours.megabytes, peer.megabytes)
             row(name, peer.solve / ours.solve, ours.rate, *figures)
 
-        compare("line", work.line(200, "none"), 20_000 * work.LINE_STEP, work.LINE_STEP, repeats=3)
-        compare("cavities", work.line(50, "gas"), 20_000 * work.LINE_STEP, work.LINE_STEP, repeats=3)
-        for name, cavitation, repeats in (("Tnet3", "none", 3), ("Net6", "gas", 1)):
+        compare("line", work.line(200, "none"), 20_000 * work.LINE_STEP, work.LINE_STEP, repeats=15)
+        compare("cavities", work.line(50, "gas"), 20_000 * work.LINE_STEP, work.LINE_STEP, repeats=15)
+        for name, cavitation, repeats in (("Tnet3", "none", 7), ("Net6", "gas", 2)):
             if network := at_hand(f"epanet/{name}.inp"):
                 compare(name, work.imported(network, 20, 0.005, cavitation), 20, 0.005, network, repeats=repeats)
 
@@ -111,8 +124,8 @@ class Bench:
         table("Scaling, one core", "work", "solve, s", "process, s", "MB")
         cases = {f"line, {steps:,} steps": work.line(200, "gas", steps) for steps in (100_000, 1_000_000)}
         cases |= {f"mesh, {pipes:,} pipes, 1,000 steps": work.town(pipes) for pipes in (1000, 10_000, 100_000)}
-        for name, case in cases.items():
-            timing = self.ours("run", case, repeats=1)
+        timings = in_turn(2, *(partial(self.ours, "run", case, repeats=1) for case in cases.values()))
+        for name, timing in zip(cases, timings, strict=True):
             row(name, timing.solve, timing.process, timing.megabytes)
 
     def imports(self) -> None:
@@ -120,14 +133,11 @@ class Bench:
         if network := at_hand("epanet/BWSN_Network_2.inp"):
             timing = self.ours("steady", network)
             row("14,822 pipes: read and steady state", "", timing.process, timing.megabytes)
-            for threads in (1, 2):
-                timing = self.ours("run", work.imported(network, 20, 0.01, "gas"), threads=threads, repeats=2)
-                row(
-                    f"14,822 pipes: 20 s at 0.01 s, {threads} of 2 cores",
-                    timing.solve,
-                    timing.process,
-                    timing.megabytes,
-                )
+            case = work.imported(network, 20, 0.01, "gas")
+            timings = in_turn(3, *(partial(self.ours, "run", case, threads=threads, repeats=1) for threads in (1, 2)))
+            for threads, timing in enumerate(timings, 1):
+                name = f"14,822 pipes: 20 s at 0.01 s, {threads} of 2 cores"
+                row(name, timing.solve, timing.process, timing.megabytes)
         if folder := at_hand("whamo/users"):
             decks = {deck.stem: self.ours("run", deck, repeats=1) for deck in folder.glob("deck*.inp")}
             name, timing = max(decks.items(), key=lambda item: item[1].process)
