@@ -1,15 +1,15 @@
 """Bad input and the limits on input, as the built program meets them."""
 
 import os
-import resource
 
 import pytest
 
 OVER = 1_000_001
 
 
-def within_2_gb():
-    resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
+@pytest.fixture
+def within_2_gb(memory_cap):
+    return memory_cap(2 << 30)
 
 
 @pytest.mark.parametrize(
@@ -44,14 +44,14 @@ def test_a_slip_exits_2_with_its_address_and_remedy(surgeline, line, old, new, m
     ],
     ids=["sections", "inline", "dotted", "one line", "scenario", "epanet", "whamo"],
 )
-def test_too_many_elements(surgeline, tmp_path, start, row, end):
+def test_too_many_elements(surgeline, tmp_path, within_2_gb, start, row, end):
     (tmp_path / "large").write_text(start + "".join(map(row.format, range(OVER))) + end)
     error = surgeline("run", "large", status=2, preexec_fn=within_2_gb).stderr
     assert f"{OVER} elements, over the limit of 1 million" in error
 
 
 @pytest.mark.parametrize("words", [["huge"], ["line.toml", "--set", "pipe.line.profile=huge"]])
-def test_too_large_a_file(surgeline, line, tmp_path, words):
+def test_too_large_a_file(surgeline, line, tmp_path, within_2_gb, words):
     (tmp_path / "huge").touch()
     os.truncate(tmp_path / "huge", 3 << 30)
     error = surgeline("run", *words, status=2, preexec_fn=within_2_gb).stderr
@@ -62,7 +62,7 @@ def test_too_large_a_file(surgeline, line, tmp_path, words):
     ("setting", "value", "limit"),
     [("settings.time_step=1e-8", "1e-08 s", "50 million"), ("settings.duration=1e12", "1e+12 s", "1 billion")],
 )
-def test_too_fine_or_too_long_a_run(surgeline, line, setting, value, limit):
+def test_too_fine_or_too_long_a_run(surgeline, line, within_2_gb, setting, value, limit):
     error = surgeline("run", line.name, "--set", setting, status=2, preexec_fn=within_2_gb).stderr
     assert value in error
     assert limit in error
@@ -98,7 +98,7 @@ GREEDY = {
 
 
 @pytest.mark.parametrize("kind", GREEDY)
-def test_a_small_file_cannot_take_all_the_memory(surgeline, tmp_path, kind):
+def test_a_small_file_cannot_take_all_the_memory(surgeline, tmp_path, within_2_gb, kind):
     text, message = GREEDY[kind]
     (tmp_path / "case").write_text(text)
     (tmp_path / "survey.csv").write_text(rows("{},0\n", 10_000))
