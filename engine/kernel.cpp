@@ -25,23 +25,16 @@ HWY_INLINE void each_row(const Stage& stage) {
 HWY_INLINE Vector highest(const Rows& x) { return hn::Max(hn::Max(x[0], x[1]), hn::Max(x[2], x[3])); }
 HWY_INLINE Vector lowest(const Rows& x) { return hn::Min(hn::Min(x[0], x[1]), hn::Min(x[2], x[3])); }
 
-/// Within 0.008, and continuous: a double's bits are its exponent and a straight line between powers of two.
-HWY_INLINE Vector rough_log2(Vector x) {
-  const hn::RebindToUnsigned<Tag> bits;
-  const Vector line = hn::Or(hn::BitCast(tag, hn::ShiftRight<12>(hn::BitCast(bits, x))), all(1));
-  const Vector mantissa = hn::OrAnd(all(1), x, hn::BitCast(tag, hn::Set(bits, (1ULL << 52) - 1)));
-  constexpr double bow = 0.3466;  // x (mantissa - 1) (2 - mantissa)
-  return hn::MulAdd(hn::NegMulAdd(all(bow), mantissa, all(3 * bow)), mantissa,
-                    hn::MulSub(line, all(4096), all(4096 + 1023 + 2 * bow)));
-}
-
 /// 1/2 - loss / d.
 HWY_INLINE void kept_by_formula(const Formula& f, std::size_t lane, const Rows& d, Rows& kept) {
   Rows x, u, factor;
   each_row([&](int k) HWY_ATTR {
     x[k] = hn::Abs(d[k]);
-    u[k] = hn::MulAdd(rough_log2(x[k]), load(f.log_scale, lane), load(f.log_shift, lane));
-    u[k] = hn::Min(hn::Max(u[k], all(-1)), all(1));
+    const Binary binary = in_binary(d[k]);
+    const Vector octave =
+        hn::MulAdd(hn::MulAdd(load(f.by_mantissa[2], lane), binary.mantissa, load(f.by_mantissa[1], lane)),
+                   binary.mantissa, load(f.by_mantissa[0], lane));
+    u[k] = within_one(hn::MulAdd(binary.exponent, load(f.by_exponent, lane), octave));
     factor[k] = load(f.polynomial.back(), lane);
   });
 #pragma GCC unroll 6

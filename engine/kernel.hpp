@@ -17,12 +17,13 @@ inline constexpr int rows_in_band = 4;
 
 /// A reach's loss at any flow, in terms of d = plus - minus = 2 B Q and x = |d|:
 /// d (laminar + laminar_minor x), or d x (bridge + bridge_slope x), or d x polynomial(u),
-/// by regime, with u = log2(x) log_scale + log_shift held within -1 to 1.
+/// by regime. u is a line in the binary exponent of x and a parabola in its mantissa, held within -1 to 1.
 struct Formula {
   Block laminar_limit, turbulent_limit;  ///< of x
   Block laminar, laminar_minor;
   Block bridge, bridge_slope;
-  Block log_scale, log_shift;
+  Block by_exponent = Block::of(1);
+  std::array<Block, 3> by_mantissa;
   std::array<Block, 7> polynomial;
   bool has_regimes = false;  ///< some lane has a limit above 0
 };

@@ -64,6 +64,16 @@ std::array<double, N> fit_polynomial(Function f) {
   return powers;
 }
 
+/// u = scale log2(x) + shift. For a mantissa m, log2(m) is (m - 1) (1 + bow (2 - m)) within 0.008, and exact at each
+/// end.
+void set_logarithm(kernel::Formula& formula, int lane, double scale, double shift) {
+  constexpr double bow = 0.3466;
+  formula.by_exponent[lane] = scale;
+  formula.by_mantissa[0][lane] = shift - scale * (1 + 2 * bow);
+  formula.by_mantissa[1][lane] = scale * (1 + 3 * bow);
+  formula.by_mantissa[2][lane] = -scale * bow;
+}
+
 /// The loss per metre is 16 nu / (g D^2) times the convolution of dV/dt with W. Over a reach, and with d = 2 a V / g,
 /// that is 8 nu travel / D^2 times the convolution of the changes of d.
 void add_unsteady_friction(WallMemory& wall, const FrictionLaw& law, double reynolds, double step, double travel) {
@@ -114,8 +124,8 @@ double fit_formula(const Grid& grid, int span, kernel::Formula& formula, int lan
     formula.has_regimes = true;
   }
   const double high = std::max(fastest * per_velocity, 4 * low);
-  const double scale = formula.log_scale[lane] = 2 / std::log2(high / low);
-  const double shift = formula.log_shift[lane] = -1 - std::log2(low) * scale;
+  const double scale = 2 / std::log2(high / low), shift = -1 - std::log2(low) * scale;
+  set_logarithm(formula, lane, scale, shift);
   const auto powers = fit_polynomial<std::tuple_size_v<decltype(formula.polynomial)>>(
       [&](double u) { return factor(std::exp2((u - shift) / scale)); });
   for (std::size_t i = 0; i < powers.size(); ++i) formula.polynomial[i][lane] = powers[i];
