@@ -9,12 +9,14 @@ namespace surge {
 namespace {
 
 constexpr int largest_dense = 24;
+/// Below this, the memory that Eigen allocates in each call costs more than the symmetry saves.
+constexpr int least_for_ldlt = 500;
 
 }  // namespace
 
-/// Eigen's LDL' while the matrix is symmetric. A valve that holds the head on one of its sides spoils the symmetry of
-/// the values but not of the pattern, so the same order and fill then serve an LU. That is about ten times as fast on
-/// pipe networks as a general sparse LU, which must pivot.
+/// Eigen's LDL' while a large matrix is symmetric. A valve that holds the head on one of its sides spoils the symmetry
+/// of the values but not of the pattern, so the same order and fill then serve an LU. That is about ten times as fast
+/// on pipe networks as a general sparse LU, which must pivot.
 class NodalMatrix::Sparse {
  public:
   Sparse(int size, std::span<const std::array<int, 2>> couplings) : matrix_(size, size) {
@@ -33,7 +35,7 @@ class NodalMatrix::Sparse {
 
   void solve(std::span<const double> values, std::span<double> right, bool symmetric) {
     Eigen::Map<Eigen::VectorXd> vector(right.data(), matrix_.rows());
-    if (!symmetric) return solve_unsymmetric(values, vector);
+    if (!symmetric || matrix_.rows() < least_for_ldlt) return solve_by_lu(values, vector);
     std::ranges::copy(values, matrix_.valuePtr());
     ldlt_.factorize(matrix_);
     if (ldlt_.info() != Eigen::Success) return vector.fill(unknown);
@@ -68,7 +70,7 @@ class NodalMatrix::Sparse {
     factors_.resize(size + 2 * below_.size());
   }
 
-  void solve_unsymmetric(std::span<const double> values, Eigen::Map<Eigen::VectorXd>& right) {
+  void solve_by_lu(std::span<const double> values, Eigen::Map<Eigen::VectorXd>& right) {
     if (targets_.empty()) plan_lu();
     std::ranges::fill(factors_, 0);
     for (std::size_t i = 0; i < values.size(); ++i) factors_[targets_[i]] = values[i];
