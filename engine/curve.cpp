@@ -58,7 +58,7 @@ Curve::Curve(std::vector<Point> points, Interpolation interpolation)
 Dual Curve::at(const Dual& x) const {
   const double just_before = x.value - rounding * std::abs(x.value);
   if (!extends_ || points_.size() == 1) {
-    if (just_before > back().x) return back().y;
+    if (just_before > back().x || points_.size() == 1) return back().y;
     if (just_before <= front().x) return front().y;
   }
   const auto after = std::partition_point(points_.begin() + 1, points_.end() - 1,
