@@ -104,6 +104,8 @@ void Builder::build_item() {
     return fields.reject_pair("to", "from", "is the same node as `from`", "join two different nodes");
   }
   if (family == Family::device && (taken_out(*item_) || site() == none)) return;
+  // The node's elevation, or the profile that was to give it, has its own error.
+  if (family == Family::device && std::isnan(elevation(site()))) return;
   if (!fields.flag("enabled") && (fields.has("trip_at") || fields.has("start_time") || fields.has("speed_schedule"))) {
     warn("has enabled = false, so it neither trips nor starts; set enabled = true if it should");
   }
