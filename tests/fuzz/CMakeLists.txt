@@ -11,9 +11,9 @@ target_compile_definitions(fuzz_entry PRIVATE FUZZ_TARGET="csv")
 target_link_libraries(fuzz_entry PRIVATE fuzz_targets)
 
 if(SURGELINE_FUZZ)
-  # No target takes a time step, and clang needs many minutes to instrument the vector loops.
-  set_source_files_properties(${PROJECT_SOURCE_DIR}/engine/kernel.cpp TARGET_DIRECTORY surgeline_engine
-                              PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-O0")
+  # No target takes a time step, and clang needs many minutes to instrument the engine's vector loops.
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/engine/kernel.cpp ${PROJECT_SOURCE_DIR}/engine/junctions.cpp
+                              TARGET_DIRECTORY surgeline_engine PROPERTIES COMPILE_OPTIONS "-fno-sanitize=all;-O0")
   foreach(name quantity csv epanet whamo document)
     add_executable(fuzz_${name} fuzzer.cpp)
     target_compile_definitions(fuzz_${name} PRIVATE FUZZ_TARGET="${name}")

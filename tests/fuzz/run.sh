@@ -12,7 +12,7 @@ targets=("${@:2}")
 
 build=$root/build-fuzz
 need_packages "${build_packages[@]}" "${test_packages[@]}" clang libclang-rt-dev
-[[ -f $build/build.ninja ]] || configure --preset fuzz
+[[ -f $build/build.ninja ]] || configure --preset fuzz -DPython_EXECUTABLE="$(command -v python3)"
 build_targets "${targets[@]/#/fuzz_}"
 
 # The words that a reader knows are the short quoted texts of its source.
