@@ -15,9 +15,6 @@ inline Dual shut(const Trial& trial) { return fixed_flow(trial, 0); }
 /// The law while Q > 0, else Q = 0: an ideal check valve.
 inline Dual forward_only(const Trial& trial, const Dual& law) { return max(law, shut(trial)); }
 
-/// The law while Q < 0, else Q = 0.
-inline Dual backward_only(const Trial& trial, const Dual& law) { return min(law, shut(trial)); }
-
 /// drop = r Q |Q|, for any r from 0 (open) to infinity (shut); r may differ with the direction.
 /// It is stated as the flow that the orifice would pass against the characteristic drop + Z Q, which keeps Newton's
 /// method quick however tight the orifice is.
