@@ -255,7 +255,8 @@ wave_speed = 1000
            {{"pump.P.from=station", "pump.P.to=sump", "reservoir.service.level=300"}, "loses head"},
            {{"air_vessel.A.node=station", "air_vessel.A.volume=2000", "air_vessel.A.air_fraction=0.4"},
             "more than all the pipes"}}) {
-    CAPTURE(slip.front());
+    const std::string setting = slip.front();
+    CAPTURE(setting);
     CHECK(has_note(steady(rising_main, slip), warning));
   }
 }

@@ -229,9 +229,9 @@ TEST_CASE("a unit is found wherever a heading has it") {
                                       {"Capacity (US gpm)", 3.785411784e-3 / 60},
                                       {"Capacity (Imp gpm)", 4.54609e-3 / 60},
                                       {"Flow (imperial gal/min)", 4.54609e-3 / 60}}) {
-    CAPTURE(std::string(heading));
-    const std::vector<Scenario> drawn =
-        scenarios_with(std::string("Time,") + heading + "\n0,0\n5,90\n", surveyed, draw_off);
+    const std::string table = std::string("Time,") + heading + "\n0,0\n5,90\n";
+    CAPTURE(table);
+    const std::vector<Scenario> drawn = scenarios_with(table, surveyed, draw_off);
     check_rows(rows_of(drawn[0], "end", "demand_schedule"), {{0, 0}, {5, 90 * unit}});
   }
 }
