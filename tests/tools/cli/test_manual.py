@@ -8,7 +8,7 @@ import shlex
 
 import pytest
 
-PAGES_OF_COMMANDS = ["tutorial", "recipes", "studies", "protection", "comparing"]
+PAGES_OF_COMMANDS = ["tutorial", "recipes", "studies", "protection", "comparing", "commands"]
 
 
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in PAGES_OF_COMMANDS)])
