@@ -97,17 +97,22 @@ void Cluster::predict(bool has_trend) {
 }
 
 /// A cold start takes full Newton steps, as EPANET does, with each branch's slope kept well away from zero at first.
+///
+/// In the continuation the tie gives each branch a slope, and no greater one may be forced on it. Between two cavities
+/// the heads hardly answer to the flow, so the usual least slope would shorten the steps of a link with no loss until
+/// they never arrived.
 bool Cluster::newton(Mode mode) {
   const int iterations = mode == Mode::cold ? 80 : mode == Mode::warm ? 25 : 40;
-  double least_slope = mode == Mode::cold ? 1e-2 : least_branch_slope;
+  const bool strict = mode == Mode::strict;
+  const double last_slope = strict ? std::min(pull_, least_branch_slope) : least_branch_slope;
+  double least_slope = mode == Mode::cold ? 1e-2 : last_slope;
   Misfit misfit = evaluate();
   const double enough = mode == Mode::warm ? step_tolerance(misfit.largest) : tolerance;
   for (int i = 0; misfit.largest > enough; ++i) {
     if (i == iterations || !std::isfinite(misfit.squares)) return false;
     find_direction(least_slope);
-    least_slope = std::max(least_slope / 30, least_branch_slope);
+    least_slope = std::max(least_slope / 30, last_slope);
     save(&NodeWork::base, &BranchWork::base);
-    const bool strict = mode == Mode::strict;
     misfit = line_search(misfit, strict ? 12 : mode == Mode::cold && i < 40 ? 0 : 2, strict);
   }
   return std::isfinite(misfit.squares);

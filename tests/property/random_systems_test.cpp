@@ -5,7 +5,6 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "engine/core/errors.hpp"
 #include "tests/property/random_system.hpp"
 #include "tests/support/line.hpp"
 
@@ -82,9 +81,8 @@ TEST_CASE("long reaches keep every row of the envelope within 0.5 % of the surge
   for (const unsigned end = seed + 100 * count; errors.size() < count; ++seed) {
     REQUIRE(seed < end);
     CAPTURE(seed);
-    std::optional<Scenario> built;
     try {
-      Scenario& scenario = built.emplace(scenario_of(random_system(seed)));
+      Scenario scenario = scenario_of(random_system(seed));
       if (scenario.settings.friction == FrictionModel::unsteady) continue;
       if (default_step) scenario.settings.time_step.reset();
       if (!takes_long_reaches(scenario)) continue;
@@ -96,10 +94,6 @@ TEST_CASE("long reaches keep every row of the envelope within 0.5 % of the surge
       CHECK(errors.back() < 0.005);
     } catch (const InputError& error) {
       CHECK(physical(error.what()));
-    } catch (const Failure& failure) {
-      MESSAGE(std::string(failure.what()));
-      built.value().settings.reach_steps = 1;
-      CHECK_THROWS_AS(simulate(*built, {.histories = false}), Failure);  // so long reaches are not the cause
     }
   }
   std::ranges::sort(errors);

@@ -46,3 +46,32 @@ TEST_CASE("the pressure never falls below vapour, and the liquid is accounted fo
   }
   CHECK(has_note(run(line(), sets + Sets{"settings.cavitation=none"}), "falls below vapour pressure"));
 }
+
+TEST_CASE("a link with no loss between two cavities gives the heads of a plain joint") {
+  // Both levels drop, so that the columns draw away from the summit on each side.
+  const std::string summit = R"(
+settings = {duration = 3, time_step = 0.002}
+reservoir.r = {level_schedule = [[0, 30], [0.1, -20]], elevation = -30}
+reservoir.s = {level_schedule = [[0, 29], [0.1, -25]], elevation = -30}
+node.a.elevation = 20
+pipe.p = {from = "r", to = "a", length = 200, diameter = 0.5, wave_speed = 500, friction_factor = 0.02}
+pipe.q = {from = "a", to = "s", length = 300, diameter = 0.4, wave_speed = 1000, friction_factor = 0.02}
+)";
+  for (const char* gas : {"settings.void_fraction=1e-7", "settings.void_fraction=1e-9"}) {
+    const RunResult joint = run(summit, {gas});
+    for (const std::string link :
+         {"[loss.x]", "[valve.x]\nkv = 100\nbypassed = true", "[valve.x]\ntype = 'ball'\ndiameter = 0.5",
+          "[check_valve.x]", "[control_valve.x]\ntype = 'float'\nsetpoint = 90",
+          "[control_valve.x]\ntype = 'pressure_reducing'\nsetpoint = '90 m'\nstroke_time = 1e4"}) {
+      CAPTURE(link);
+      const RunResult linked =
+          run(summit + link + "\nfrom = 'a'\nto = 'b'\n[node.b]\nelevation = 20\n", {gas, "pipe.q.from=b"});
+      const auto last = [](const RunResult& result, const char* kind, const char* id, const char* quantity) {
+        return result.history_of(kind, id, quantity).back();
+      };
+      CHECK(last(linked, "node", "b", "head") == Approx(last(joint, "node", "a", "head")));
+      CHECK(last(linked, "node", "a", "cavity_volume") + last(linked, "node", "b", "cavity_volume") ==
+            Approx(last(joint, "node", "a", "cavity_volume")).epsilon(1e-3));
+    }
+  }
+}
