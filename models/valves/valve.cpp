@@ -4,6 +4,7 @@
 
 #include "models/controls/stroke.hpp"
 #include "models/framework/builder.hpp"
+#include "models/laws/opening.hpp"
 #include "models/laws/residuals.hpp"
 #include "models/valves/valve_trim.hpp"
 
@@ -24,7 +25,7 @@ Trim read_trim(Fields& fields, const Builder& builder, std::string_view key) {
 }
 
 /// drop = r(opening) Q |Q|, between two nodes or from one to the air.
-class Valve : public Cloneable<Valve> {
+class Valve : public WithOpening<Valve> {
  public:
   Valve(Fields& fields, Builder& builder)
       : stroke_(fields, builder),
@@ -66,12 +67,7 @@ class Valve : public Cloneable<Valve> {
     return at_rest_ && last_opening_ == opening_ && is_shut() ? std::optional(HeadRange{}) : std::nullopt;
   }
 
-  std::vector<Quantity> quantities() const override { return {{"flow", "m3/s"}, {"opening", "1"}}; }
-  void read(double flow, const Readings& /*now*/, std::span<double> values) const override {
-    values[0] = flow;
-    values[1] = opening_;
-  }
-
+  double opening() const { return opening_; }
   /// A gate, butterfly or ball valve stops most of the flow in the last tenth of its stroke.
   double time_scale() const override { return stroke_.time_scale() * (trim_.additive() ? 0.1 : 1); }
   bool disturbs() const override { return stroke_.moves(); }
@@ -82,6 +78,7 @@ class Valve : public Cloneable<Valve> {
   bool to_air() const { return !std::isnan(outlet_head_); }
   bool is_shut() const { return resistance_ == infinity && reverse_resistance_ == infinity; }
   bool sizing() const { return std::isnan(open_resistance_); }
+  const Trim& initial_trim() const { return initial_flow_ < 0 ? reverse_trim_ : trim_; }
   Dual drop(const Iterate& iterate) const { return to_air() ? iterate.from - outlet_head_ : iterate.drop(); }
 
   void set_opening(double opening) {
@@ -95,15 +92,18 @@ class Valve : public Cloneable<Valve> {
   /// The residual from `head_loss_curve`, whose flows are scaled by the relative Kv. If the curve has a loss at zero
   /// flow, nothing passes until the drop exceeds it.
   Dual along_loss_curve(const Iterate& iterate) const {
-    const Dual flow = iterate.flow * std::sqrt(resistance_);
-    return max(drop(iterate) - extended(loss_curve_, flow),
-               min(shut(iterate), drop(iterate) + extended(loss_curve_, -flow)));
+    const auto loss = [&](const Dual& flow, double resistance) {
+      return resistance == infinity ? infinity : extended(loss_curve_, max(flow, 0) * std::sqrt(resistance));
+    };
+    return max(drop(iterate) - loss(iterate.flow, resistance_),
+               min(shut(iterate), drop(iterate) + loss(-iterate.flow, reverse_resistance_)));
   }
 
   void read_open_loss(Fields& fields, Builder& builder) {
     if (fields.has("initial_flow")) {
       initial_flow_ = fields.number("initial_flow");
-      if (initial_flow_ == 0 || stroke_.at(0) == 0) {
+      const double opening = stroke_.at(0);
+      if (initial_flow_ == 0 || opening == 0 || initial_trim().resistance(opening, 1, 1) == infinity) {
         fields.reject("initial_flow", "cannot size a valve that starts with no flow",
                       "give loss_coefficient or kv instead");
       }
@@ -148,7 +148,7 @@ class Valve : public Cloneable<Valve> {
 
   void size_for(double head_drop, Log& log) {
     const double resistance = head_drop / (initial_flow_ * std::abs(initial_flow_));
-    open_resistance_ = trim_.open_resistance(opening_, resistance, resistance_per_k_);
+    open_resistance_ = initial_trim().open_resistance(opening_, resistance, resistance_per_k_);
     if (resistance <= 0 || open_resistance_ < 0 || (to_air() && initial_flow_ < 0)) {
       log.refuse(
           "initial_flow",

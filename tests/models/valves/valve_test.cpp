@@ -19,6 +19,12 @@ double opening_at(double time, const Sets& sets) {
   return run(line(), run_until + sets).history_of("valve", "outlet", "opening").back();
 }
 
+/// The line with its valve drawn against the flow, into a reservoir 3 m below the tank.
+std::string valve_drawn_backwards(const std::string& keys) {
+  return line({{1000}}, "friction_factor = 0") +
+         "[reservoir.low]\nlevel = 147\nelevation = 0\n[valve.v]\nfrom = 'low'\nto = 'end'\n" + keys;
+}
+
 }  // namespace
 
 TEST_CASE("each type of valve loses what its table says") {
@@ -46,6 +52,22 @@ TEST_CASE("kv is m3/h at 1 bar, and cv is US gpm at 1 psi") {
   };
   CHECK(flow("valve.outlet.kv=360", 1e5) == Approx(0.1));
   CHECK(flow("valve.outlet.cv=1000", 6894.757) / 6.30902e-5 == Approx(1000));
+}
+
+TEST_CASE("a head_loss_curve of any shape holds for reverse flow, scaled by the reverse_curve") {
+  const std::string text = valve_drawn_backwards("head_loss_curve = [[0, 0], [0.01, 2], [0.1, 3]]\n");
+  const auto flow = [&](const Sets& sets) { return steady(text, sets).link("v").flow_initial; };
+  CHECK(flow({}) == Approx(-0.1));
+  CHECK(flow({"valve.v.opening=0.5"}) == Approx(-0.05));
+  CHECK(flow({"valve.v.reverse_curve=[[1, 0.2]]"}) == Approx(-0.02));
+  CHECK(flow({"valve.v.opening=0.5", "valve.v.curve=[[0.6, 0], [1, 1]]", "valve.v.reverse_curve=[[1, 1]]"}) ==
+        Approx(-0.05));
+}
+
+TEST_CASE("a valve that is sized by its initial_flow starts at rest, or is refused") {
+  const std::string text = valve_drawn_backwards("initial_flow = -0.05\nopening = 0.5\n");
+  CHECK(largest_surge(run(text, {"valve.v.reverse_curve=[[0.5, 0.1], [1, 1]]"})) < 1e-6);
+  CHECK(contains(error_of(text, {"valve.v.curve=[[0.6, 0], [1, 1]]"}), "starts with no flow"));
 }
 
 TEST_CASE("a valve moves in every way that it is told") {
