@@ -16,6 +16,11 @@ void EventLog::event(EventType type, const Message& what) {
   if (++count == most_listed) event.what += Message(" (for the {}th time; later ones are not listed)", most_listed);
 }
 
+/// An element may say the same at each closure, but counts once among those that the note is about.
+void EventLog::note(NoteType type, const Message& message) {
+  if (noted_.emplace(placed_, message.text()).second) result_.notes.add(type, address(), message);
+}
+
 void EventLog::slam(const Slam& slam) {
   const SlamRow row{placed_->kind, placed_->id, time_, slam.head, slam.reverse_velocity, slam.deceleration};
   const auto [place, first] = slam_rows_.emplace(placed_, result_.slams.size());

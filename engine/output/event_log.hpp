@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -22,19 +23,21 @@ class EventLog final : public Log {
   }
 
   void event(EventType type, const Message& what) override;
-  void warn(const Message& message) override { result_.notes.warn(address(), message); }
-  void assume(const Message& message) override { result_.notes.assume(address(), message); }
+  void warn(const Message& message) override { note(NoteType::warning, message); }
+  void assume(const Message& message) override { note(NoteType::assumption, message); }
   void slam(const Slam& slam) override;
   [[noreturn]] void refuse(std::string_view key, const std::string& message, const std::string& remedy) override;
 
  private:
   std::string address() const { return address_of(placed_->kind, placed_->id); }
+  void note(NoteType type, const Message& message);
 
   RunResult& result_;
   const PlacedElement* placed_ = nullptr;
   double time_ = 0;
   std::map<std::pair<const PlacedElement*, EventType>, int> counts_;
   std::map<const PlacedElement*, std::size_t> slam_rows_;
+  std::set<std::pair<const PlacedElement*, std::string>> noted_;
 };
 
 }  // namespace surge

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "models/laws/residuals.hpp"
 
@@ -131,9 +132,9 @@ void Builder::build_item() {
   if (family == Family::device && (taken_out(*item_) || site() == none)) return;
   // The node has no elevation, and that error is reported at the node or at the pipe whose profile was to give it.
   if (family == Family::device && std::isnan(elevation(site()))) return;
-  if (!fields.flag("enabled") && (fields.has("trip_at") || fields.has("start_time") || fields.has("speed_schedule"))) {
+  constexpr std::array timetable{"trip_at", "start_at", "start_time", "speed_schedule"};
+  if (!fields.flag("enabled") && std::ranges::any_of(timetable, [&](const char* key) { return fields.has(key); }))
     warn("has enabled = false, so it neither trips nor starts; set enabled = true if it should");
-  }
   if (family == Family::link && (taken_out(*item_) || (fields.has("bypassed") && fields.flag("bypassed")))) {
     return add(
         std::make_shared<StandIn>(taken_out(*item_) ? infinity : 0, fields.has("to") ? unknown : elevation(site())));
@@ -323,9 +324,8 @@ int Builder::site_of(const Item& item) const {
 }
 
 const Pipe* Builder::pipe_at(int node) const {
-  const std::span<const PipeAtNode> at_node_pipes = pipes_at(node);
-  if (at_node_pipes.empty()) return nullptr;
-  return std::ranges::max(at_node_pipes, {}, [](const PipeAtNode& at_node) { return at_node.pipe->diameter; }).pipe;
+  if (pipes_at(node).empty()) return nullptr;
+  return std::ranges::max(pipes_at(node), {}, [](const PipeAtNode& at_node) { return at_node.pipe->diameter; }).pipe;
 }
 
 void Builder::add(std::shared_ptr<const Element> element) {

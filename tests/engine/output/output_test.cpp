@@ -1,6 +1,7 @@
 #include <doctest/doctest.h>
 
 #include "engine/core/errors.hpp"
+#include "engine/output/event_log.hpp"
 #include "tests/support/approx.hpp"
 #include "tests/support/line.hpp"
 
@@ -53,6 +54,17 @@ TEST_CASE("the default route is the longest path through the disturbance, and it
       REQUIRE(last[i] == Approx(distance < 500 ? 150 : 150 + line_joukowsky).epsilon(1e-4));
   }
   CHECK(run(text + "[route.r]\nvia = ['spur', 'tank']\n").routes.back().distance == Approx(500));
+}
+
+TEST_CASE("a note counts each element once, however often it repeats itself") {
+  std::vector<PlacedElement> valves(10, {"valve"});
+  for (std::size_t i = 0; i < valves.size(); ++i) valves[i].id = std::to_string(i);
+  RunResult result;
+  EventLog log(result);
+  for (const double time : {1, 2, 3}) {
+    for (const PlacedElement& valve : valves) log.of(valve, time).warn("slams");
+  }
+  CHECK(has_note(result, "valve.7 and 2 more: slams"));
 }
 
 TEST_CASE("a history that outgrows memory reads back whole") {

@@ -73,3 +73,7 @@ TEST_CASE("a motor's curve must reach from standstill to the running speed") {
   CHECK(contains(error_of(station, {"pump.P.motor_torque=[[0.5, 2], [1, 1]]"}), "no torque at standstill"));
   CHECK(contains(error_of(station, {"pump.P.motor_torque=[[0, 2], [0.8, 1]]"}), "short of the running speed"));
 }
+
+TEST_CASE("a disabled pump that is due to start is named") {
+  CHECK(has_note(run(station, {motor, "pump.P.start_at=1", "pump.P.enabled=false"}), "neither trips nor starts"));
+}
