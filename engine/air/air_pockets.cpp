@@ -191,7 +191,10 @@ void AirPockets::empty_or_refill(Pocket& pocket, PocketLeg& leg) {
   far.borrowed = share == 1 ? 0 : far.borrowed - leg.lent;
   far.shortfall -= risen;
   leg.lent = 0;
-  if (returned > 0) add_air(far, -returned), add_air(pocket, returned);
+  if (returned > 0) {
+    add_air(far, -returned);
+    add_air(pocket, returned);
+  }
   surface.set_volume(surface.volume() - risen, 0);
   surface.refill(surface.flow() + (far_pocket_is_full ? share * far.last_change / grid_.step : 0));
 }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "engine/air/initial_surfaces.hpp"
 
@@ -172,7 +171,7 @@ class SteadyAirSolver {
   // By site.
   std::vector<double> levels_;  ///< the initial water level
   std::vector<bool> open_;      ///< a vent that has been above the grade line
-  std::vector<std::vector<AirInLeg>> trapped_;
+  std::vector<std::vector<TrappedInLeg>> trapped_;
 
   std::vector<Cut> cuts_;
   SteadyState state_;

@@ -52,7 +52,7 @@ class SurfaceFinder {
                 "which the model does not have, so the flows beyond it are uncertain");
   }
 
-  void add_trapped(const AirSite& site, const std::vector<AirInLeg>& legs) {
+  void add_trapped(const AirSite& site, const std::vector<TrappedInLeg>& legs) {
     const double pressure_head = steady_.heads[site.node] - site.elevation;
     const std::string address = sites_.address(site);
     if (site.traits.vents) {
@@ -170,30 +170,30 @@ class SurfaceFinder {
 
 }  // namespace
 
-std::vector<AirInLeg> share_trapped_air(const System& system, const AirSites& sites, const AirSite& site,
-                                        const SteadyState& steady) {
-  std::vector<AirInLeg> legs;
+std::vector<TrappedInLeg> share_trapped_air(const System& system, const AirSites& sites, const AirSite& site,
+                                            const SteadyState& steady) {
+  std::vector<TrappedInLeg> legs;
   for (const SpanEnd& end : sites.ends_at(site.node)) legs.push_back({Leg(system, sites, end), 0});
-  const auto flows = [&](const AirInLeg& air) { return steady_outflow(air.leg, steady) != 0; };
+  const auto flows = [&](const TrappedInLeg& air) { return steady_outflow(air.leg, steady) != 0; };
   if (std::ranges::any_of(legs, flows))
-    std::erase_if(legs, [&](const AirInLeg& air) { return steady_outflow(air.leg, steady) <= 0; });
+    std::erase_if(legs, [&](const TrappedInLeg& air) { return steady_outflow(air.leg, steady) <= 0; });
   if (legs.empty()) return legs;
 
   const auto fill_to = [&](double level) {
     double sum = 0;
-    for (AirInLeg& air : legs) sum += air.volume = air_above(air.leg, level);
+    for (TrappedInLeg& air : legs) sum += air.volume = air_above(air.leg, level);
     return sum;
   };
   double high = site.elevation, low = high - 1e4;
   for (int i = 0; i < 80; ++i) (fill_to((low + high) / 2) > site.air() ? low : high) = (low + high) / 2;
   // What is left over is rounding, or air that the legs have no room for.
   const double left_over = site.air() - fill_to(high);
-  std::ranges::max_element(legs, {}, &AirInLeg::volume)->volume += left_over;
+  std::ranges::max_element(legs, {}, &TrappedInLeg::volume)->volume += left_over;
   return legs;
 }
 
 void find_initial_surfaces(const System& system, const AirSites& sites, const std::vector<bool>& open,
-                           const std::vector<std::vector<AirInLeg>>& trapped, SteadyState& steady, Notes& notes) {
+                           const std::vector<std::vector<TrappedInLeg>>& trapped, SteadyState& steady, Notes& notes) {
   SurfaceFinder finder(system, sites, steady, notes);
   for (std::size_t i = 0; i < open.size(); ++i) {
     const AirSite& site = sites.all()[i];

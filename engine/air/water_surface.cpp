@@ -135,7 +135,10 @@ double WaterSurface::arriving_from_column() const {
 }
 
 void WaterSurface::send_to_node(double pressure_head) {
-  if (emptied_) return pass_on_spill(), send_to_dry_nodes(pressure_head);
+  if (emptied_) {
+    pass_on_spill();
+    return send_to_dry_nodes(pressure_head);
+  }
   const Leg::Piece& piece = leg_.pieces()[attached_];
   const double surface = leg_.surface_with(volume_ + (flow_ - spill_flow_) * grid_->step);
   const double fall = leg_.levels().front().y - leg_.levels().at(surface);

@@ -63,17 +63,17 @@ class SettlingRules {
   /// nothing may have happened by the clock, and no trigger may have fired for the first time.
   bool cycles_repeat() const {
     const double now = monitor_.time();
-    double quiet_from = infinity, last_first = monitor_.timetable_ends();
+    double quiet_from = infinity, last_new_event = monitor_.timetable_ends();
     for (const int i : system_.controls) {
       const auto [first, last_but_one, last] = system_.elements[i]->control()->firings();
-      last_first = std::fmax(last_first, first);
+      last_new_event = std::fmax(last_new_event, first);
       if (now - last <= longest_cycle * (last - last_but_one)) quiet_from = std::min(quiet_from, last_but_one);
     }
     if (quiet_from == infinity) return false;
     quiet_from = std::min(quiet_from, now - quiet_share * (now - monitor_.timetable_ends()));
     const auto& checkpoints = monitor_.checkpoints();
     const auto after = std::ranges::upper_bound(checkpoints, quiet_from, {}, &RunMonitor::Checkpoint::time);
-    return quiet_from > last_first && after != checkpoints.begin() && nothing_new_since(after[-1]);
+    return quiet_from > last_new_event && after != checkpoints.begin() && nothing_new_since(after[-1]);
   }
 
  private:

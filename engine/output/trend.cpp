@@ -5,10 +5,10 @@
 namespace surge {
 namespace {
 
-/// A leg has ended once the series has not gone further for this share of the leg's duration.
+/// A movement has ended once the series has not gone further for this share of its duration.
 constexpr double wait_after_turn = 0.5;
-/// A leg up to this many times as long as an earlier one in its direction belongs to the same oscillation. The first
-/// swing from a state of equilibrium takes a quarter of a period, and the later ones take half.
+/// A movement up to this many times as long as an earlier one in its direction belongs to the same oscillation. The
+/// first swing from a state of equilibrium takes a quarter of a period, and the later ones take half.
 constexpr double like_duration = 3;
 /// A geometric series gives a quarter of what is left of a decay as 1 / t, which is how square-law friction acts.
 constexpr double slow_decay = 4;
@@ -40,7 +40,7 @@ double Trend::reach_by(const Movement& movement, double time) const {
   return reach;
 }
 
-/// How far out the leg may end, from its gains in the last two thirds of the time since it began.
+/// How far out the movement may end, from its gains in the last two thirds of the time since it began.
 double Trend::forecast(const Movement& movement, double noise, double horizon) const {
   const double now = ends_.back(), third = (now - movement.start) / 3;
   const double reach = reach_by(movement, now), before = reach_by(movement, now - third);
@@ -53,7 +53,7 @@ double Trend::forecast(const Movement& movement, double noise, double horizon) c
 
 /// Walks from the series' furthest point to the furthest on the other side after that, and so on to the end. These
 /// turning points close in on each other. With nothing to drive it, an oscillation loses energy and stays between its
-/// last two, so only a leg that is still under way, and is slower than any before it, can lead outside.
+/// last two, so only a movement that is still under way, and is slower than any before it, can lead outside.
 int Trend::heading_out_of(const Swing& bounds, double noise, double horizon) const {
   std::array<double, 2> longest{};  // of the falls, and of the rises
   const Movement rise = movement_from(0, 1, noise), fall = movement_from(0, -1, noise);

@@ -52,7 +52,7 @@ class IslandSolver {
     std::deque<Island*> queue;
     for (auto& [root, island] : islands_) {
       if (std::ranges::any_of(island.boundaries,
-                              [&](const Boundary& s) { return s.outside != none && has_head(s.outside); })) {
+                              [&](const Boundary& one) { return one.outside != none && has_head(one.outside); })) {
         queue.push_back(&island);
       }
     }
@@ -138,6 +138,8 @@ class IslandSolver {
   }
 
   /// Each figure here is a rise from the island's present heads. Between `least` and `most` no water enters or leaves.
+  /// `tank` brings it to a tank's level or a given head, `neighbour` to the highest head beyond a shut link, and `full`
+  /// to its own highest node.
   void set_heads(Island& island) {
     double least = -infinity, most = infinity, tank = -infinity, neighbour = -infinity, full = -infinity;
     for (const Boundary& boundary : island.boundaries) {

@@ -1,6 +1,6 @@
 #include "engine/network/air_holder.hpp"
 #include "models/framework/builder.hpp"
-#include "models/laws/air_orifice.hpp"
+#include "models/laws/air_in_main.hpp"
 #include "models/laws/residuals.hpp"
 #include "models/laws/root.hpp"
 #include "models/laws/stored_volume.hpp"

@@ -15,20 +15,10 @@
 namespace surge {
 namespace {
 
-double bottom_of_well(const Fields& fields) {
-  return fields.has("bottom") ? fields.number("bottom") : fields.rows("shape").front()[0];
-}
-
-TankShape shape_of_well(const Fields& fields) {
-  if (fields.has("shape")) return {fields.rows("shape"), bottom_of_well(fields)};
-  return TankShape::prism(bottom_of_well(fields),
-                          fields.has("area") ? fields.number("area") : circle_area(fields.number("diameter")));
-}
-
 class WetWell final : public Cloneable<WetWell> {
  public:
   WetWell(const Fields& fields, const Builder& builder)
-      : shape_(shape_of_well(fields)),
+      : shape_(TankShape::read(fields)),
         inflow_(fields.has("inflow_schedule") ? builder.curve("inflow_schedule")
                                               : Curve::constant(fields.number("inflow"))),
         capacity_(fields.has("top") ? shape_.volume(fields.number("top")) : infinity),
@@ -91,12 +81,10 @@ class WetWell final : public Cloneable<WetWell> {
 };
 
 void build_wet_well(Fields& fields, Builder& builder) {
-  if (!fields.has("shape")) {
-    if (!fields.has("diameter") && !fields.has("area")) fields.reject("", "has no size", "add area, diameter or shape");
-    fields.need("bottom", "a well with no shape");
-  }
+  TankShape::need_size(fields);
+  if (!fields.has("shape")) fields.need("bottom", "a well with no shape");
   if (!fields.valid()) return;
-  const double level = fields.number("level"), bottom = bottom_of_well(fields);
+  const double level = fields.number("level"), bottom = TankShape::read_bottom(fields);
   if (level <= bottom)
     fields.reject("level", fmt::format("is not above the bottom, at {:g} m", bottom), "give both as elevations");
   if (level > fields.number_or("top", infinity))
@@ -110,7 +98,7 @@ void build_wet_well(Fields& fields, Builder& builder) {
 void build_well_itself(Fields& fields, Builder& builder) { builder.add(std::make_shared<WetWell>(fields, builder)); }
 
 Storage storage_of_well(const Fields& fields, double /*elevation*/) {
-  return {.floor = bottom_of_well(fields), .crest = fields.number_or("top", unknown)};
+  return {.floor = TankShape::read_bottom(fields), .crest = fields.number_or("top", unknown)};
 }
 
 }  // namespace

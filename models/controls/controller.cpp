@@ -9,10 +9,8 @@
 #include <algorithm>
 
 #include "engine/network/paths.hpp"
-#include "models/controls/targets.hpp"
-#include "models/controls/watch.hpp"
+#include "models/controls/control_element.hpp"
 #include "models/framework/builder.hpp"
-#include "models/laws/residuals.hpp"
 
 namespace surge {
 namespace {
@@ -39,11 +37,10 @@ std::vector<double> travel_times(const Network& network, int root, const std::ve
   return Paths(static_cast<int>(network.nodes.size()), arcs).from(root).distance;
 }
 
-class Controller final : public Cloneable<Controller>, private Control {
+class Controller final : public ControlElement<Controller> {
  public:
   Controller(Fields& fields, Builder& builder, Watch watch, std::vector<Target> targets)
-      : watch_(std::move(watch)),
-        targets_(std::move(targets)),
+      : ControlElement(std::move(watch), std::move(targets)),
         setpoint_(fields.number("setpoint")),
         band_(fields.number_or("proportional_band", unknown)),
         least_(fields.number("min_output")),
@@ -62,9 +59,6 @@ class Controller final : public Cloneable<Controller>, private Control {
     if (least_ >= most_) fields.reject_pair("min_output", "max_output", "is not below max_output", "lower it");
     if (!watch_.is_solved()) fields.need("proportional_band", "a controller of anything but a head, pressure or flow");
   }
-
-  Dual residual(const Iterate& iterate) const override { return shut(iterate); }
-  bool passive() const override { return true; }
 
   /// Seeks the setting at which the steady state meets the setpoint, by the secant method.
   bool revise(const Iterate& /*steady*/, const Readings& solved) override {
@@ -100,7 +94,7 @@ class Controller final : public Cloneable<Controller>, private Control {
 
   double time_scale() const override { return std::min(integral_time_, ramp_time_ > 0 ? ramp_time_ : infinity); }
   bool disturbs() const override { return std::abs(start_error_) > 1e-6 * band_; }
-  Control* control() override { return this; }
+  bool magnifies_errors() const override { return true; }
 
  private:
   static constexpr int most_rounds = 300;
@@ -164,13 +158,6 @@ class Controller final : public Cloneable<Controller>, private Control {
     band_ = 5 * size / std::max(output_, 0.1);
   }
 
-  void connect(std::span<const std::unique_ptr<Element>> elements) override {
-    watch_.connect(elements);
-    connect_targets(targets_, elements);
-  }
-
-  bool magnifies_errors() const override { return true; }
-
   void act(double time, double step, const Readings& now, Log& log) override {
     const double now_error = error(now), before = time == 0 ? now_error : last_error_;
     last_error_ = now_error;
@@ -187,7 +174,6 @@ class Controller final : public Cloneable<Controller>, private Control {
     if (std::abs(output_ - limit_reached_) > 0.01) limit_reached_ = unknown;
   }
 
-  double watched(const Readings& now) const override { return watch_.value(now); }
   double error(const Readings& now) const { return sense_ * (setpoint_ - watch_.value(now)); }
 
   bool in_control(double time) const {
@@ -199,8 +185,6 @@ class Controller final : public Cloneable<Controller>, private Control {
     for (const Target& target : targets_) target.actuator().adjust(output);
   }
 
-  Watch watch_;
-  std::vector<Target> targets_;
   double setpoint_, band_, integral_time_ = unknown;
   double least_, most_, ramp_time_;
   double sense_ = 1;  ///< 1 if the series rises with the output, else -1

@@ -18,7 +18,6 @@ class Governor {
   void start(double gate, double widest_gate);
   /// Advances one step, in which the mean relative overspeed is n, and returns the gate opening.
   double advance(double n, double step);
-  double servo_time() const { return servo_time_; }
 
  private:
   // Both laws are  servo_time y' = -gain n - stiffness y - w,  w' = integral_gain n - decay w - reset y.

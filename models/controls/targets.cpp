@@ -52,8 +52,4 @@ std::vector<Target> read_targets(Fields& fields, Builder& builder, bool (*suits)
   return targets;
 }
 
-void connect_targets(std::vector<Target>& targets, std::span<const std::unique_ptr<Element>> elements) {
-  for (Target& target : targets) target.element = elements[target.index].get();
-}
-
 }  // namespace surge

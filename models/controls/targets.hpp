@@ -19,10 +19,9 @@ struct Target {
 
 /// The key `target`.
 Key target_key(std::string_view meaning);
-/// Those of the key's elements that are in use. One that is not has a note, and a name that `suits` no element an error
-/// that ends with `takes`: "a pump".
+/// The elements that the key names. One that is not in use is left out, with a note. A name is rejected unless `suits`
+/// holds for its kind; the error says what it `takes`, such as "a pump".
 std::vector<Target> read_targets(Fields& fields, Builder& builder, bool (*suits)(const Traits&),
                                  std::string_view takes);
-void connect_targets(std::vector<Target>& targets, std::span<const std::unique_ptr<Element>> elements);
 
 }  // namespace surge

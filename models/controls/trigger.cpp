@@ -1,11 +1,9 @@
 #include <algorithm>
 #include <array>
 
+#include "models/controls/control_element.hpp"
 #include "models/controls/latch.hpp"
-#include "models/controls/targets.hpp"
-#include "models/controls/watch.hpp"
 #include "models/framework/builder.hpp"
-#include "models/laws/residuals.hpp"
 
 namespace surge {
 namespace {
@@ -20,25 +18,16 @@ Latch read_latch(const Fields& fields) {
 }
 
 /// Commands its targets when a series passes a value.
-class Trigger final : public Cloneable<Trigger>, private Control {
+class Trigger final : public ControlElement<Trigger> {
  public:
   Trigger(const Fields& fields, Watch watch, std::vector<Target> targets)
-      : watch_(std::move(watch)),
-        targets_(std::move(targets)),
+      : ControlElement(std::move(watch), std::move(targets)),
         latch_(read_latch(fields)),
         command_(fields.choice<Command>("do")) {}
 
-  Dual residual(const Iterate& iterate) const override { return shut(iterate); }
-  bool passive() const override { return true; }
   double acts_until() const override { return !has_work() ? 0 : latch_.holding() ? infinity : latch_.due(); }
-  Control* control() override { return this; }
 
  private:
-  void connect(std::span<const std::unique_ptr<Element>> elements) override {
-    watch_.connect(elements);
-    connect_targets(targets_, elements);
-  }
-
   void act(double time, double /*step*/, const Readings& now, Log& log) override {
     const double value = watch_.value(now);
     time_ = time;
@@ -57,7 +46,6 @@ class Trigger final : public Cloneable<Trigger>, private Control {
                 watch_.shown(latch_.threshold().value)});
   }
 
-  double watched(const Readings& now) const override { return watch_.value(now); }
   std::optional<Threshold> armed() const override {
     return latch_.may_fire() && has_work() ? std::optional(latch_.threshold()) : std::nullopt;
   }
@@ -93,8 +81,6 @@ class Trigger final : public Cloneable<Trigger>, private Control {
     if (!moved.empty()) firings_ = {std::fmin(firings_.first, time), firings_.last, time};
   }
 
-  Watch watch_;
-  std::vector<Target> targets_;
   Latch latch_;
   Command command_;
 

@@ -11,16 +11,6 @@
 
 namespace surge {
 
-/// Where a tank's air enters the main once its water has run out.
-struct AirEntry {
-  explicit AirEntry(const Builder& builder)
-      : elevation(builder.elevation(builder.site())),
-        modelled(builder.conventions().air_pockets == PocketModel::spreading) {}
-
-  double elevation;  ///< of its node, m
-  bool modelled;     ///< false if air pockets stay at a point: the tank then just stops giving water
-};
-
 /// A tank or a vessel whose air follows its water into the main. That air then holds the node at
 /// H = elevation + its gauge head, and the store takes no water until it has all come back.
 ///
@@ -102,10 +92,19 @@ class WithAirEntry final : public Store, private AirHolder {
   double given_air_ = 0;  ///< by `add_air`, m3
 };
 
+/// For the item being built. If air pockets stay at a point, the store just stops giving water instead.
 template <class Store>
-std::shared_ptr<Element> with_air_entry(Store store, const AirEntry& entry) {
-  if (entry.modelled) return std::make_shared<WithAirEntry<Store>>(std::move(store), entry.elevation);
-  return std::make_shared<Store>(std::move(store));
+std::shared_ptr<Element> with_air_entry(Store store, const Builder& builder) {
+  if (builder.conventions().air_pockets == PocketModel::point) return std::make_shared<Store>(std::move(store));
+  return std::make_shared<WithAirEntry<Store>>(std::move(store), builder.elevation(builder.site()));
+}
+
+/// For such a store, when it "drains" or "empties".
+inline void warn_that_air_is_left_out(std::string_view verb, Log& log) {
+  log.warn(
+      {"{}. The run takes no more water from it, but leaves out the air that would then enter the main, so later "
+       "heads are uncertain",
+       verb});
 }
 
 }  // namespace surge

@@ -20,13 +20,10 @@ enum class Orientation { vertical, horizontal };
 bool has_shape(const Fields& fields) { return fields.has("diameter") || fields.has("shape"); }
 
 TankShape read_shape(const Fields& fields, const Builder& builder) {
-  if (fields.has("shape")) return {fields.rows("shape"), fields.number_or("bottom", fields.rows("shape").front()[0])};
-  const double bottom = fields.number_or("bottom", builder.elevation(builder.site()));
-  if (!fields.has("diameter")) return TankShape::prism(bottom, 1e30);  // so wide that the level stays put
-  const double diameter = fields.number("diameter");
-  if (fields.choice<Orientation>("orientation") == Orientation::vertical)
-    return TankShape::prism(bottom, circle_area(diameter));
-  return TankShape::lying_cylinder(bottom, diameter, fields.number("volume"));
+  const double bottom = TankShape::read_bottom(fields, builder.elevation(builder.site()));
+  if (!has_shape(fields)) return TankShape::prism(bottom, 1e30);  // so wide that the level stays put
+  if (fields.choice<Orientation>("orientation") == Orientation::vertical) return TankShape::read(fields, bottom);
+  return TankShape::lying_cylinder(bottom, fields.number("diameter"), fields.number("volume"));
 }
 
 /// A closed vessel whose gas follows p V^n = constant, behind an orifice that may throttle inflow more than outflow.
@@ -103,8 +100,9 @@ class AirVessel : public Cloneable<AirVessel> {
     if (venting_) {
       pressure_ = gas_pressure(air_volume(), solved.step).value;
       gas_.set(air_volume(), pressure_);
+    } else {
+      gas_.expand_about(air_volume());
     }
-    if (!venting_) gas_.expand_about(air_volume());
     if (venting_ != (water_.level() < vent_level_)) {
       venting_ = !venting_;
       log.event(venting_ ? EventType::air_in : EventType::air_out,
@@ -196,10 +194,7 @@ class AirVessel : public Cloneable<AirVessel> {
 
   void report_empty(Log& log) const {
     log.event(EventType::empty, "empties");
-    if (bladder_ || !warns_of_air_) return;
-    log.warn(
-        "empties. The run takes no more water from it, but leaves out the air that would then enter the main, so "
-        "later heads are uncertain");
+    if (warns_of_air_ && !bladder_) warn_that_air_is_left_out("empties", log);
   }
 
   double volume_;
@@ -285,7 +280,7 @@ void build_air_vessel(Fields& fields, Builder& builder) {
   warn_about_volume(fields.number("volume"), builder);
   const AirVessel vessel(fields, builder);
   check_levels(fields, vessel);
-  builder.add(with_air_entry(vessel, AirEntry(builder)));
+  builder.add(with_air_entry(vessel, builder));
 }
 
 Storage vessel_storage(const Fields& fields, double /*elevation*/) {
@@ -350,8 +345,8 @@ Model air_vessel_model() {
       .build = build_air_vessel,
       .examples =
           {
-              "volume = \"4 m3\"\nair_fraction = 0.4\norifice_diameter = \"150 mm\"\ninflow_loss = 10\noutflow_loss = "
-              "1.5",
+              "volume = \"4 m3\"\nair_fraction = 0.4\norifice_diameter = \"150 mm\"\ninflow_loss = 10\n"
+              "outflow_loss = 1.5",
               "volume = \"3 m3\"\nprecharge = \"2 bar\"\ndiameter = \"1.2 m\"\norientation = \"horizontal\"",
               "volume = \"4 m3\"\ndiameter = \"1.4 m\"\nvent_level = \"1.2 m\"\nvent_diameter = \"50 mm\"",
               "volume = \"4 m3\"\nprecharge = \"3 bar\"\ninitial_pressure = \"48 m\"\norifice_diameter = \"150 mm\"",

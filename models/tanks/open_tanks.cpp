@@ -7,6 +7,7 @@
 
 #include "models/laws/residuals.hpp"
 #include "models/laws/root.hpp"
+#include "models/tanks/air_entry.hpp"
 
 namespace surge {
 namespace {
@@ -33,11 +34,7 @@ class OpenTank {
   void report(bool spilling, bool dry, Log& log) {
     if (spilling && !spilling_) log.event(EventType::spill, "spills");
     if (dry && !dry_) log.event(EventType::empty, "drains");
-    if (dry && !dry_ && warns_of_air_) {
-      log.warn(
-          "drains. The run takes no more water from it, but leaves out the air that would then enter the main, so "
-          "later heads are uncertain");
-    }
+    if (dry && !dry_ && warns_of_air_) warn_that_air_is_left_out("drains", log);
     spilling_ = spilling;
     dry_ = dry;
   }
@@ -252,18 +249,18 @@ class DifferentialTank : public Cloneable<DifferentialTank>, public OpenTank {
 
 }  // namespace
 
-std::shared_ptr<Element> simple_tank(const RigidColumn& connection, const Chamber& chamber, const AirEntry& entry) {
-  return with_air_entry(SimpleTank(connection, chamber), entry);
+std::shared_ptr<Element> simple_tank(const RigidColumn& connection, const Chamber& chamber, const Builder& builder) {
+  return with_air_entry(SimpleTank(connection, chamber), builder);
 }
 
 std::shared_ptr<Element> one_way_tank(const RigidColumn& connection, const Chamber& chamber, double level,
-                                      double refill_resistance, const AirEntry& entry) {
-  return with_air_entry(OneWayTank(connection, chamber, level, refill_resistance), entry);
+                                      double refill_resistance, const Builder& builder) {
+  return with_air_entry(OneWayTank(connection, chamber, level, refill_resistance), builder);
 }
 
 std::shared_ptr<Element> differential_tank(const RigidColumn& connection, const Chamber& riser, const Chamber& outer,
-                                           const Ports& ports, const AirEntry& entry) {
-  return with_air_entry(DifferentialTank(connection, riser, outer, ports), entry);
+                                           const Ports& ports, const Builder& builder) {
+  return with_air_entry(DifferentialTank(connection, riser, outer, ports), builder);
 }
 
 }  // namespace surge

@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "models/framework/builder.hpp"
@@ -18,16 +17,6 @@ double area_of(const Fields& fields, std::string_view area_key, std::string_view
   return fields.has(area_key) ? fields.number(area_key) : circle_area(fields.number(diameter_key));
 }
 
-double tank_floor(const Fields& fields, double node_elevation) {
-  return fields.number_or("bottom", fields.has("shape") ? fields.rows("shape").front()[0] : node_elevation);
-}
-
-TankShape read_tank_shape(const Fields& fields, const Builder& builder) {
-  const double floor = tank_floor(fields, builder.elevation(builder.site()));
-  if (fields.has("shape")) return {fields.rows("shape"), floor};
-  return TankShape::prism(floor, area_of(fields, "area", "diameter"));
-}
-
 /// `outline` is the tank's outer shape, which sets its weir's length. `inside` is that less any riser.
 Chamber read_chamber(Fields& fields, const TankShape& outline, const TankShape& inside, const Chamber::Losses& losses) {
   const double top = fields.number_or("top", infinity);
@@ -38,9 +27,7 @@ Chamber read_chamber(Fields& fields, const TankShape& outline, const TankShape& 
 }
 
 void check_keys(Fields& fields, TankType type) {
-  if (!fields.has("area") && !fields.has("diameter") && !fields.has("shape")) {
-    fields.reject("", "has no size", "add area, diameter or shape");
-  }
+  TankShape::need_size(fields);
   if (type != TankType::one_way)
     fields.forbid({"level", "refill_diameter", "refill_loss"}, "a tank that is not one-way");
   if (type == TankType::one_way && !fields.has("top")) fields.need("level", "a one-way tank");
@@ -75,7 +62,7 @@ std::shared_ptr<Element> one_way(Fields& fields, Builder& builder, const RigidCo
   const double refill = fields.has("refill_diameter")
                             ? builder.resistance(fields.number("refill_loss"), fields.number("refill_diameter"))
                             : infinity;
-  return one_way_tank(connection, chamber, fields.number_or("level", chamber.crest()), refill, AirEntry(builder));
+  return one_way_tank(connection, chamber, fields.number_or("level", chamber.crest()), refill, builder);
 }
 
 std::shared_ptr<Element> differential(Fields& fields, Builder& builder, const RigidColumn& connection,
@@ -94,8 +81,7 @@ std::shared_ptr<Element> differential(Fields& fields, Builder& builder, const Ri
   const double port = area_of(fields, "port_area", "port_diameter") * std::sqrt(2 * gravity);
   return differential_tank(
       connection, riser, outer,
-      {port * fields.number("port_inflow_coefficient"), port * fields.number("port_outflow_coefficient")},
-      AirEntry(builder));
+      {port * fields.number("port_inflow_coefficient"), port * fields.number("port_outflow_coefficient")}, builder);
 }
 
 void build_surge_tank(Fields& fields, Builder& builder) {
@@ -103,7 +89,7 @@ void build_surge_tank(Fields& fields, Builder& builder) {
   check_keys(fields, type);
   const RigidColumn connection = read_connection(fields, builder);
   if (!fields.valid()) return;
-  const TankShape shape = read_tank_shape(fields, builder);
+  const TankShape shape = TankShape::read(fields, builder.elevation(builder.site()));
   check_levels(fields, shape.bottom());
   if (!fields.valid()) return;
 
@@ -113,14 +99,14 @@ void build_surge_tank(Fields& fields, Builder& builder) {
   }
   const Chamber chamber =
       read_chamber(fields, shape, shape, Chamber::Losses::read(fields, builder.fluid().gravity, true));
-  builder.add(type == TankType::simple ? simple_tank(connection, chamber, AirEntry(builder))
+  builder.add(type == TankType::simple ? simple_tank(connection, chamber, builder)
                                        : one_way(fields, builder, connection, chamber));
 }
 
 Storage tank_storage(const Fields& fields, double elevation) {
   // A differential tank's riser overflows into the outer tank, which loses no water.
   const bool has_riser = fields.choice<TankType>("type") == TankType::differential;
-  return {.floor = tank_floor(fields, elevation),
+  return {.floor = TankShape::read_bottom(fields, elevation),
           .crest = std::fmin(fields.number_or("top", unknown), fields.number_or("outlet_level", unknown)),
           .crest_series = has_riser ? "outer_level" : "level"};
 }
@@ -186,13 +172,11 @@ Model surge_tank_model() {
       .build = build_surge_tank,
       .examples =
           {
-              "diameter = \"2 m\"\nbottom = \"30 m\"\ntop = \"70 m\"\norifice_diameter = \"200 mm\"\ninflow_loss = "
-              "2.5\n"
-              "outflow_loss = 1.5\nconnection_length = \"30 m\"",
+              "diameter = \"2 m\"\nbottom = \"30 m\"\ntop = \"70 m\"\norifice_diameter = \"200 mm\"\n"
+              "inflow_loss = 2.5\noutflow_loss = 1.5\nconnection_length = \"30 m\"",
               "shape = [[30, 0.5], [48, 0.5], [55, 6]]\ntop = \"60 m\"\nweir_coefficient = 1.8",
-              "type = \"one_way\"\ndiameter = \"3 m\"\nlevel = \"5 m\"\norifice_diameter = \"200 mm\"\noutflow_loss = "
-              "3\n"
-              "refill_diameter = \"50 mm\"",
+              "type = \"one_way\"\ndiameter = \"3 m\"\nlevel = \"5 m\"\norifice_diameter = \"200 mm\"\n"
+              "outflow_loss = 3\nrefill_diameter = \"50 mm\"",
               "type = \"differential\"\ndiameter = \"2 m\"\nbottom = \"30 m\"\nriser_diameter = \"400 mm\"\n"
               "riser_top = \"62 m\"\nport_diameter = \"120 mm\"",
           },

@@ -53,6 +53,21 @@ Key TankShape::key() {
       .unlisted("it is an alternative to `diameter`, which is needed or listed");
 }
 
+void TankShape::need_size(Fields& fields) {
+  if (!fields.has("area") && !fields.has("diameter") && !fields.has("shape"))
+    fields.reject("", "has no size", "add area, diameter or shape");
+}
+
+double TankShape::read_bottom(const Fields& fields, double usual_bottom) {
+  return fields.number_or("bottom", fields.has("shape") ? fields.rows("shape").front()[0] : usual_bottom);
+}
+
+TankShape TankShape::read(const Fields& fields, double usual_bottom) {
+  const double bottom = read_bottom(fields, usual_bottom);
+  if (fields.has("shape")) return {fields.rows("shape"), bottom};
+  return prism(bottom, fields.has("area") ? fields.number("area") : circle_area(fields.number("diameter")));
+}
+
 TankShape TankShape::around(double area) const {
   TankShape rest = *this;
   for (Section& section : rest.sections_) {

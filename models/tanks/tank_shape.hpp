@@ -19,6 +19,12 @@ class TankShape {
   static TankShape lying_cylinder(double bottom, double diameter, double volume);
   /// The key `shape`.
   static Key key();
+  /// Rejects an item that has no `shape`, `area` or `diameter`.
+  static void need_size(Fields& fields);
+  /// `bottom`, or else the first elevation of `shape`, or else the usual one.
+  static double read_bottom(const Fields& fields, double usual_bottom = unknown);
+  /// From `shape`, or else a prism of `area` or `diameter`. Its bottom is that of `read_bottom`.
+  static TankShape read(const Fields& fields, double usual_bottom = unknown);
 
   /// The shape that remains around a riser of this plan area.
   TankShape around(double area) const;

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "engine/network/air_holder.hpp"
 #include "models/framework/builder.hpp"
+#include "models/laws/air_in_main.hpp"
 #include "models/laws/air_orifice.hpp"
 #include "models/laws/residuals.hpp"
 #include "models/laws/root.hpp"
@@ -163,12 +163,10 @@ void build_air_valve(Fields& fields, Builder& builder) {
   const bool switches = fields.has("switch_pressure") || fields.has("switch_volume");
   if (fields.has("anti_slam_diameter") && !switches)
     fields.reject("anti_slam_diameter", "never comes into use", "add switch_pressure or switch_volume");
-  if (switches) {
-    if (fields.need("anti_slam_diameter", "a three-stage valve") &&
-        fields.number("anti_slam_diameter") > fields.number_or("outflow_diameter", fields.number("inflow_diameter"))) {
-      fields.reject_pair("anti_slam_diameter", "outflow_diameter", "is wider than the orifice that it takes over from",
-                         "outflow_diameter is the large orifice, and anti_slam_diameter the small one");
-    }
+  if (switches && fields.need("anti_slam_diameter", "a three-stage valve") &&
+      fields.number("anti_slam_diameter") > fields.number_or("outflow_diameter", fields.number("inflow_diameter"))) {
+    fields.reject_pair("anti_slam_diameter", "outflow_diameter", "is wider than the orifice that it takes over from",
+                       "outflow_diameter is the large orifice, and anti_slam_diameter the small one");
   }
   builder.add(std::make_shared<AirValve>(fields, builder));
 }

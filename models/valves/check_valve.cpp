@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -194,7 +192,11 @@ class CheckValve : public WithOpening<CheckValve> {
     Slam slam = meter_.seat(solved);
     if (meter_.has_pipework() && !std::isnan(mean_deceleration_)) slam.deceleration = mean_deceleration_;
     log.slam(slam);
-    meter_.has_pipework() ? report_slam(slam, log) : report_without_pipework(log);
+    if (meter_.has_pipework()) {
+      report_slam(slam, log);
+    } else {
+      report_without_pipework(log);
+    }
     if (time_to_shut_ > 0 && opening_curve_.empty() && lift() < 1) {
       log.assume("when it opens again its disc lifts in proportion to the flow, and fully at the greatest flow so far");
     }

@@ -144,9 +144,8 @@ class ControlValve : public WithOpening<ControlValve> {
     if (forced_open_) {
       log.warn(
           "cannot hold its setpoint, since fixed demands or inflows need more flow through it than that allows, so it "
-          "is open "
-          "and does not regulate (EPANET opens it too, or gives impossible heads beside it); check the setpoint, or "
-          "make the demands pressure-driven");
+          "is open and does not regulate (EPANET opens it too, or gives impossible heads beside it); check the "
+          "setpoint, or make the demands pressure-driven");
     } else if (type_ == ControlType::flow_control && stroke_.at(0) > 0 && control_error(steady).value > noticeable) {
       log.warn("cannot hold its setpoint, since the system passes less flow than that, so it starts fully open");
     }
@@ -273,8 +272,8 @@ Model control_valve_model() {
               "type = \"pressure_sustaining\"\nsetpoint = \"50 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5",
               "type = \"flow_control\"\nsetpoint = \"50 L/s\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\n"
               "stroke_time = \"10 s\"",
-              "type = \"float\"\nsetpoint = \"49 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\nstroke_time = \"30 "
-              "s\"",
+              "type = \"float\"\nsetpoint = \"49 m\"\ndiameter = \"200 mm\"\nloss_coefficient = 5\n"
+              "stroke_time = \"30 s\"",
               "type = \"excess_flow\"\nsetpoint = \"150 L/s\"\ndiameter = \"300 mm\"\nloss_coefficient = 0.3\n"
               "stroke_time = \"20 s\"",
               "type = \"pressure_breaking\"\nsetpoint = \"1 m\"\ndiameter = \"300 mm\"\nloss_coefficient = 1",

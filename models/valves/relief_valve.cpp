@@ -207,8 +207,8 @@ Model relief_valve_model() {
       .examples =
           {
               "set_pressure = \"65 m\"\ndiameter = \"80 mm\"\nopening_time = \"0.1 s\"\nclosure_time = \"5 s\"",
-              "set_pressure = \"65 m\"\nfull_lift_pressure = \"72 m\"\nreseat_pressure = \"58 m\"\ndiameter = \"80 "
-              "mm\"",
+              "set_pressure = \"65 m\"\nfull_lift_pressure = \"72 m\"\nreseat_pressure = \"58 m\"\n"
+              "diameter = \"80 mm\"",
               "type = \"anticipating\"\nset_pressure = \"65 m\"\nlow_pressure = \"25 m\"\ndiameter = \"50 mm\"\n"
               "opening_time = \"1 s\"\nhold_time = \"5 s\"\nclosure_time = \"20 s\"",
               "type = \"burst_disc\"\nset_pressure = \"80 m\"\ndiameter = \"80 mm\"",
