@@ -75,8 +75,9 @@ std::string text_of(const Protection& protection) {
     return text + fmt::format("No scheme was found that meets the limits. The nearest miss is: {}\n{}{}\n", best.name,
                               device_lines(best), protection.obstacle);
   }
+  const std::string cautions = unchecked_peak_line(best.results) + damping_line(best.results);
   if (best.devices.empty())
-    return text + "The case meets the limits as it stands.\n" + option_lines(best, say) + damping_line(best.results);
+    return text + "The case meets the limits as it stands.\n" + option_lines(best, say) + cautions;
   for (std::size_t i = 0; i < protection.options.size(); ++i) {
     const ProtectionOption& option = protection.options[i];
     const std::string rank =
@@ -84,7 +85,7 @@ std::string text_of(const Protection& protection) {
     text += fmt::format("Scheme {}: {} ({})\n{}\n", i + 1, option.name, rank, option_lines(option, say));
   }
   text += "Each scheme passes a full, settled run of every scenario.\n" + ranking_line(protection.options);
-  return text + unchecked_peak_line(best.results) + damping_line(best.results);
+  return text + cautions;
 }
 
 }  // namespace surge::cli

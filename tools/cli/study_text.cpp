@@ -48,8 +48,7 @@ std::string governing_line(const StudyResult& study) {
 std::string unaffected_lines(const StudyResult& study) {
   std::string lines;
   std::vector<std::string> others;
-  for (const ScenarioResult& scenario : study.results.scenarios) {
-    if (scenario.comparison) continue;
+  for (const ScenarioResult& scenario : design_results(study.results.scenarios)) {
     if (!is_unaffected(study, scenario)) {
       others.push_back("--scenario " + as_key(scenario.name));
     } else if (!scenario.passed) {
@@ -78,9 +77,9 @@ std::string caveats_of(const StudyResult& study) {
   if (!failures.empty()) lines += fmt::format("Take care: larger values FAIL too: {}.\n", joined(failures));
   lines += unchecked_peak_line(study.results);
   const auto parted = [&](const ScenarioResult& scenario) {
-    return !scenario.comparison && !is_unaffected(study, scenario) && column_parted(scenario.run);
+    return !is_unaffected(study, scenario) && column_parted(scenario.run);
   };
-  if (std::ranges::any_of(study.results.scenarios, parted)) {
+  if (std::ranges::any_of(design_results(study.results.scenarios), parted)) {
     lines += "Take care: the column parts, and peaks after a cavity's collapse are uncertain.\n";
   }
   return lines;

@@ -102,9 +102,9 @@ void add_estimates(TextTable& facts, const std::vector<RouteEstimate>& estimates
 std::vector<std::string> rules_never_checked(const std::vector<ScenarioResult>& scenarios) {
   std::vector<std::string> rules;
   for (const Check& check : scenarios.front().checks) rules.push_back(check.rule);
-  for (const ScenarioResult& scenario : scenarios) {
+  for (const ScenarioResult& scenario : design_results(scenarios)) {
     for (const Check& check : scenario.checks) {
-      if (!scenario.comparison && check.status != CheckStatus::not_made) std::erase(rules, check.rule);
+      if (check.status != CheckStatus::not_made) std::erase(rules, check.rule);
     }
   }
   return rules;
@@ -144,10 +144,15 @@ std::string events_of(const RunResult& run, const Wording& say) {
   return run.events.empty() ? "" : "\n  Events\n" + table.text();
 }
 
-std::string_view verdict_word(const ScenarioResult& scenario) {
-  if (incomplete(scenario)) return "incomplete, since the run has not settled";
-  if (scenario.passed) return scenario.run.damped ? "passes, but on damped peaks" : "passes";
-  return scenario.run.ended_early() ? "FAILS, and the run has not settled" : "FAILS";
+std::string short_verdict(const ScenarioResult& scenario) {
+  if (incomplete(scenario)) return "incomplete";
+  if (!scenario.passed) return "FAILS";
+  return scenario.run.damped ? "passes, but on damped peaks" : "passes";
+}
+
+std::string long_verdict(const ScenarioResult& scenario) {
+  if (!scenario.run.ended_early()) return short_verdict(scenario);
+  return short_verdict(scenario) + (scenario.passed ? ", since" : ", and") + " the run has not settled";
 }
 
 std::string on_one_line(std::string text) {
@@ -157,7 +162,7 @@ std::string on_one_line(std::string text) {
 
 std::string heading_of(const ScenarioResult& scenario) {
   return fmt::format("Scenario {}{}: {}\n{}", scenario.name, scenario.comparison ? ", for comparison only" : "",
-                     verdict_word(scenario),
+                     long_verdict(scenario),
                      scenario.description.empty() ? "" : "  " + on_one_line(scenario.description) + '\n');
 }
 
@@ -198,11 +203,7 @@ std::string overview_of(const std::vector<ScenarioResult>& scenarios, const Word
   for (const ScenarioResult& scenario : scenarios) {
     const Check* check = governing_check(scenario.checks);
     const EnvelopeRow* low = lowest_pressure_row(scenario.run);
-    table.add({scenario.name,
-               incomplete(scenario) ? "incomplete"
-               : scenario.passed    ? "passes"
-                                    : "FAILS",
-               low != nullptr ? highest_text(scenario, say) : "-",
+    table.add({scenario.name, short_verdict(scenario), low != nullptr ? highest_text(scenario, say) : "-",
                say.pressure(low != nullptr ? low->pressure_min : unknown),
                check != nullptr ? fmt::format("{}, margin {}", check->rule, say.outcome(check->margin, *check)) : "",
                scenario.comparison ? "(comparison)" : ""});
@@ -216,9 +217,7 @@ std::string verdict_of(const std::vector<ScenarioResult>& scenarios, const Wordi
   if (all_passed(scenarios) && any_ended_early(scenarios))
     return "Verdict: incomplete. No check has failed so far, but a longer run could change that.\n";
   if (check == nullptr) return "Verdict: none, since no check could be made. Give the case some [limits].\n";
-  const auto judged = std::ranges::count(scenarios, false, &ScenarioResult::comparison);
-  const auto failing =
-      std::ranges::count_if(scenarios, [](const ScenarioResult& one) { return !one.comparison && !one.passed; });
+  const std::size_t judged = design_results(scenarios).size(), failing = count_failing(scenarios);
   const std::string share = judged > 1 ? fmt::format(" in {} of {} scenarios", failing, judged) : "";
   return fmt::format("Verdict: {}.\nGoverning scenario: {}, where {}.\n",
                      failing > 0 ? "the limits are NOT met" + share : "every check that was made passes",

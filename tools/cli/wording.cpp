@@ -52,8 +52,7 @@ std::string wrote(const std::vector<std::filesystem::path>& files) {
 }
 
 std::string unchecked_peak_line(const Results& results) {
-  const auto is_checked = [](const ScenarioResult& one) { return !one.comparison && has_ceiling(one); };
-  if (std::ranges::any_of(results.scenarios, is_checked)) return "";
+  if (std::ranges::any_of(design_results(results.scenarios), has_ceiling)) return "";
   return "Take care: the highest pressure was not checked, since the case gives no rating or other limit for it.\n";
 }
 

@@ -62,7 +62,7 @@ bool erase_durations(Document& document) {
 
 void run_option(ProtectionOption& option, const RunOptions& options) {
   option.results = run_case(option.document, options);
-  option.passed = all_passed(option.results.scenarios) && !any_ended_early(option.results.scenarios);
+  option.passed = all_passed_and_settled(option.results.scenarios);
 }
 
 void restore_durations(ProtectionOption& option, const Document& timed, const RunOptions& options) {

@@ -152,9 +152,8 @@ class Study {
     ProtectionOption option = run_in_full({scheme, name_of(scheme)}, execution);
     // Its trials stopped when they failed, so only this run tells how large its vessels must be.
     Outcome all;
-    for (const ScenarioResult& result : option.results.scenarios) {
-      if (!result.comparison) combine(all, outcome_of(result, option.devices));
-    }
+    for (const ScenarioResult& result : design_results(option.results.scenarios))
+      combine(all, outcome_of(result, option.devices));
     if (!all.most_air.empty()) option = run_in_full({with_volumes(scheme, all), option.name}, execution);
     Protection protection{{std::move(option)}};
     if (!protection.passed())
@@ -165,10 +164,9 @@ class Study {
   std::string obstacle_of(const ProtectionOption& option) const {
     const std::vector<ScenarioResult>& results = option.results.scenarios;
     if (all_passed(results)) {
+      const auto design = design_results(results);
       return fmt::format("It has failed no check, but scenario {} had not settled by the run's limit.",
-                         std::ranges::find_if(results, [](const ScenarioResult& one) {
-                           return !one.comparison && incomplete(one);
-                         })->name);
+                         std::ranges::find_if(design, incomplete)->get().name);
     }
     const ScenarioResult& worst = governing_scenario(results);
     return fmt::format("In scenario {}, {}.", worst.name, say_.finding(*governing_check(worst.checks)));

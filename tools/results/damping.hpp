@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <string_view>
 
-#include "tools/results/results.hpp"
+#include "tools/results/governing.hpp"
 
 // Results of WHAMO's scheme. A design that passes on them may fail, so every verdict says so.
 namespace surge {
@@ -14,8 +14,7 @@ inline constexpr std::string_view damping_caveat =
 /// Whether the verdict rests on such a run.
 inline bool rests_on_damped_peaks(const Results& results) {
   return (results.sweep && results.sweep->damped) ||
-         std::ranges::any_of(results.scenarios,
-                             [](const ScenarioResult& one) { return !one.comparison && one.run.damped; });
+         std::ranges::any_of(design_results(results.scenarios), &RunResult::damped, &ScenarioResult::run);
 }
 
 /// As `settings.scheme` spells it.

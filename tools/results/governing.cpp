@@ -25,6 +25,12 @@ auto rank(const ScenarioResult& scenario) {
 
 }  // namespace
 
+std::vector<std::reference_wrapper<const ScenarioResult>> design_results(std::span<const ScenarioResult> scenarios) {
+  std::vector<std::reference_wrapper<const ScenarioResult>> design(scenarios.begin(), scenarios.end());
+  std::erase_if(design, [](const ScenarioResult& one) { return one.comparison; });
+  return design;
+}
+
 const EnvelopeRow* highest_pressure_row(const RunResult& run) {
   if (run.envelope.empty()) return nullptr;
   return &*std::ranges::max_element(run.envelope, {}, &EnvelopeRow::pressure_max);
@@ -77,12 +83,11 @@ bool has_ceiling(const ScenarioResult& scenario) {
 bool incomplete(const ScenarioResult& scenario) { return scenario.passed && scenario.run.ended_early(); }
 
 bool any_ended_early(std::span<const ScenarioResult> scenarios) {
-  return std::ranges::any_of(scenarios,
-                             [](const ScenarioResult& one) { return !one.comparison && one.run.ended_early(); });
+  return std::ranges::any_of(design_results(scenarios), &RunResult::ended_early, &ScenarioResult::run);
 }
 
-bool all_passed(std::span<const ScenarioResult> scenarios) {
-  return std::ranges::all_of(scenarios, [](const ScenarioResult& one) { return one.comparison || one.passed; });
+std::size_t count_failing(std::span<const ScenarioResult> scenarios) {
+  return std::ranges::count(design_results(scenarios), false, &ScenarioResult::passed);
 }
 
 }  // namespace surge

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -7,6 +8,9 @@
 
 // Which place, rule and scenario govern a design. What takes several scenarios leaves the comparisons out.
 namespace surge {
+
+/// The scenarios that the verdict rests on: all but the comparisons.
+std::vector<std::reference_wrapper<const ScenarioResult>> design_results(std::span<const ScenarioResult> scenarios);
 
 inline bool fails_in_steady_state(const Check& check) {
   return check.status == CheckStatus::fail && !check.reason.empty();
@@ -39,6 +43,10 @@ bool has_ceiling(const ScenarioResult& scenario);
 bool incomplete(const ScenarioResult& scenario);
 bool any_ended_early(std::span<const ScenarioResult> scenarios);
 
-bool all_passed(std::span<const ScenarioResult> scenarios);
+std::size_t count_failing(std::span<const ScenarioResult> scenarios);
+inline bool all_passed(std::span<const ScenarioResult> scenarios) { return count_failing(scenarios) == 0; }
+inline bool all_passed_and_settled(std::span<const ScenarioResult> scenarios) {
+  return all_passed(scenarios) && !any_ended_early(scenarios);
+}
 
 }  // namespace surge

@@ -83,9 +83,7 @@ void conclude(StudyResult& study, LeastSearch& search, const std::function<Docum
   }
   study.results = std::move(whole_run);
   record_longer_runs(study, document_at(study.best));
-  study.still_growing = study.found && std::ranges::any_of(study.results.scenarios, [](const ScenarioResult& one) {
-                          return !one.comparison && incomplete(one);
-                        });
+  study.still_growing = study.found && std::ranges::any_of(design_results(study.results.scenarios), incomplete);
   if (study.passed()) trials.answer = study.variable.to_si(study.best);
   study.results.sweep = std::move(trials);
 }

@@ -6,6 +6,7 @@
 
 #include "tools/report/rules.hpp"
 #include "tools/results/collapse_wording.hpp"
+#include "tools/results/damping.hpp"
 #include "tools/results/governing.hpp"
 #include "tools/workbench/views/forms.hpp"
 
@@ -18,15 +19,19 @@ std::string_view status_word(CheckStatus status) {
   return status == CheckStatus::pass ? "pass" : status == CheckStatus::fail ? "fail" : "none";
 }
 
+std::string_view verdict_status(const Results& results) {
+  if (!all_passed(results.scenarios)) return "fail";
+  if (any_ended_early(results.scenarios)) return "incomplete";
+  return report::is_shown_safe(results) ? "pass" : "none";
+}
+
 std::string headline_for(const Results& results, std::string_view status) {
   if (status == "pass") return "Passes every check that was made";
   if (status == "incomplete") return "Incomplete: the run has not settled";
-  if (status == "none") return "No verdict: the case has no limit to check";
-  int judged = 0, failing = 0;
-  for (const ScenarioResult& scenario : results.scenarios) {
-    judged += !scenario.comparison;
-    failing += !scenario.comparison && !scenario.passed;
-  }
+  const std::size_t judged = design_results(results.scenarios).size(), failing = count_failing(results.scenarios);
+  if (failing == 0)
+    return rests_on_damped_peaks(results) ? "No verdict: the peaks are damped"
+                                          : "No verdict: the case has no limit to check";
   return judged > 1 ? fmt::format("Fails in {} of {} scenarios", failing, judged) : "Fails: the limits are not met";
 }
 
@@ -56,22 +61,20 @@ std::string governing_words(const Results& results) {
 }
 
 std::vector<std::string> caveats_about(const Results& results) {
-  bool has_limit = false, parts = false;
-  for (const ScenarioResult& scenario : results.scenarios) {
-    has_limit |= !scenario.comparison && has_ceiling(scenario);
-    parts |= !scenario.comparison && column_parted(scenario.run);
-  }
+  const auto design = design_results(results.scenarios);
   std::vector<std::string> caveats;
   if (any_ended_early(results.scenarios)) caveats.emplace_back("A longer run could reach worse extremes.");
-  if (!has_limit) caveats.emplace_back("The highest pressure was not checked: give the pipes a rating.");
-  if (parts) caveats.emplace_back("The column parts, and the peaks that follow its rejoining are uncertain.");
+  if (rests_on_damped_peaks(results)) caveats.emplace_back(damping_caveat);
+  if (std::ranges::none_of(design, has_ceiling))
+    caveats.emplace_back("The highest pressure was not checked: give the pipes a rating.");
+  if (std::ranges::any_of(design, column_parted, &ScenarioResult::run))
+    caveats.emplace_back("The column parts, and the peaks that follow its rejoining are uncertain.");
   return caveats;
 }
 
 Json verdict_view(const Results& results) {
   const ScenarioResult& governing = governing_scenario(results.scenarios);
-  const std::string_view status =
-      governing.passed && any_ended_early(results.scenarios) ? "incomplete" : status_word(report::status_of(governing));
+  const std::string_view status = verdict_status(results);
   const std::vector<Note> notes = notes_of(results);
   return {{"status", status},
           {"headline", headline_for(results, status)},
