@@ -11,7 +11,6 @@
 #include "tools/case/words.hpp"
 #include "tools/checks/fatigue_life.hpp"
 #include "tools/checks/inputs.hpp"
-#include "tools/checks/limit_units.hpp"
 #include "tools/checks/strength.hpp"
 #include "tools/checks/unmade_checks.hpp"
 #include "tools/results/governing.hpp"
@@ -338,7 +337,6 @@ ScenarioResult check_design(const Scenario& scenario, RunResult run) {
   result.checks.push_back(reverse_speed(scenario, result.run));
   result.checks.push_back(service_pressure(scenario, result.run));
   check_fatigue_life(scenario, result);
-  for (Check& check : result.checks) check.limit_unit = unit_of_limit(scenario, check);
   explain_unmade_checks(scenario, result);
   warn_of_steady_failures(scenario, result);
   result.passed = std::ranges::count(result.checks, CheckStatus::fail, &Check::status) == 0;

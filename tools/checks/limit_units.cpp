@@ -25,7 +25,7 @@ constexpr std::array<LimitKey, 8> limit_keys{{{"max_pressure", "max_pressure"},
 
 }  // namespace
 
-std::string unit_of_limit(const Scenario& scenario, const Check& check) {
+std::string written_unit_of_limit(const Scenario& scenario, const Check& check) {
   const auto limit = std::ranges::find(limit_keys, check.rule, &LimitKey::rule);
   if (limit == limit_keys.end() || check.status == CheckStatus::not_made || !scenario.document) return "";
   const std::string key = '.' + std::string(limit->key);

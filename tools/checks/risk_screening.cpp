@@ -10,6 +10,7 @@
 #include "tools/checks/estimates.hpp"
 #include "tools/checks/inputs.hpp"
 #include "tools/checks/strength.hpp"
+#include "tools/results/wording.hpp"
 
 namespace surge {
 namespace {
@@ -86,9 +87,9 @@ class RouteScreening {
       if (dips && (worst == nullptr || head < pressure_head(*worst))) worst = &row(i);
     }
     if (worst == nullptr) return {no, "the route has no summit"};
-    const std::string evidence =
-        fmt::format("{} of pressure head in {} at {}", length(pressure_head(*worst)),
-                    address_of("pipe", steady_.links[worst->link].id), length(worst->chainage));
+    const std::string evidence = fmt::format("{} of pressure head in {} at {}", length(pressure_head(*worst)),
+                                             address_of("pipe", steady_.links[worst->link].id),
+                                             Wording{scenario_.units}.chainage(worst->chainage));
     if (std::isnan(estimate_.joukowsky_head)) return {ask, evidence};
     return yes_if(pressure_head(*worst) - estimate_.joukowsky_head < steady_.fluid.vapour_head(),
                   fmt::format("{}; the Joukowsky head is {}", evidence, length(estimate_.joukowsky_head)));

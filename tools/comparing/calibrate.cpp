@@ -131,7 +131,7 @@ Results calibrate(const Document& document, const std::vector<std::string>& rang
       parameters[i].set(fitted, parameters[i].number_at(pilots[tried][i]));
     return fitted;
   });
-  RunOptions noted = part_of_work(options, 0.95, 1);
+  RunOptions noted = part_of(options, 0.95, 1);
   std::vector<Logger> loggers = read_loggers(fitted, reference, noted.notes);
   refuse_shared_records(document, loggers, reference);
 

@@ -10,7 +10,6 @@
 #include "tools/comparing/references.hpp"
 #include "tools/formats/whamo_output/whamo_output.hpp"
 #include "tools/results/agreement_wording.hpp"
-#include "tools/studies/jobs.hpp"
 
 namespace surge {
 namespace comparing {
@@ -24,18 +23,8 @@ ReferenceKind kind_of(const Reference& reference) {
   return looks_like_whamo_output({"", start}) ? ReferenceKind::whamo : ReferenceKind::logger;
 }
 
-std::string scheme_of(const Scenario& scenario) {
-  const Value* scheme = find_address(*scenario.document, "settings.scheme");
-  return scheme != nullptr ? to_lower(*scheme->as<std::string>()) : "characteristics";
-}
-
 void set_setting(Document& document, const std::string& scenario, std::string_view key, Value value) {
   set_address(document, fmt::format("scenario.{}.settings.{}", as_key(scenario), key), std::move(value));
-}
-
-RunOptions part_of_work(RunOptions options, double from, double to) {
-  options.progress = part_of(options.execution(), from, to).progress;
-  return options;
 }
 
 void attach(Agreement agreement, Results& results) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <memory>
 #include <string>
 #include <vector>
 
@@ -19,14 +18,8 @@ Results compare_with_loggers(const Document& document, const std::vector<Logger>
 Results compare_with_whamo(const Document& document, const std::filesystem::path& file, const RunOptions& options);
 Results compare_with_results(const Document& document, const std::filesystem::path& file, const RunOptions& options);
 
-/// Its `settings.scheme`.
-std::string scheme_of(const Scenario& scenario);
-
 /// Sets a key of [settings] for one scenario.
 void set_setting(Document& document, const std::string& scenario, std::string_view key, Value value);
-
-/// The options for a part of the work, from one share of the whole to another.
-RunOptions part_of_work(RunOptions options, double from, double to);
 
 /// Gives the results their agreement. Only the series of most interest keep their traces.
 void attach(Agreement agreement, Results& results);

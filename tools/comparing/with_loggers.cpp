@@ -5,6 +5,7 @@
 
 #include "tools/comparing/references.hpp"
 #include "tools/comparing/traces.hpp"
+#include "tools/results/damping.hpp"
 #include "tools/studies/jobs.hpp"
 
 namespace surge::comparing {
@@ -100,7 +101,7 @@ Results compare_with_loggers(const Document& document, const std::vector<Logger>
     plan_run(planned, scenario, loggers, part_of(options.execution(), 0, 0), noted.notes);
   Results results = run_case(planned, noted);
 
-  Agreement agreement{"logger", scheme_of(scenarios.front())};
+  Agreement agreement{"logger", std::string(scheme_of(results.scenarios.front().run))};
   for (const Logger& logger : loggers) {
     RunResult& run = std::ranges::find(results.scenarios, logger.scenario, &ScenarioResult::name)->run;
     const std::vector<GaugeHistory> histories =

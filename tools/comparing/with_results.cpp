@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
 #include <utility>
 
-#include "tools/case/words.hpp"
 #include "tools/comparing/references.hpp"
 #include "tools/comparing/traces.hpp"
+#include "tools/results/damping.hpp"
 #include "tools/results/hdf5/results_file.hpp"
 #include "tools/results/tables.hpp"
 #include "tools/results/wording.hpp"
@@ -57,7 +58,7 @@ class RunPair {
   }
 
  private:
-  /// A pressure follows from the head.
+  /// Pressures are left out, since they would repeat the comparison of heads.
   void compare_histories() {
     constexpr std::size_t read_at_once = 256;
     std::map<std::string, std::size_t> by_name;
@@ -85,7 +86,7 @@ class RunPair {
       const Trace reference = part_between(references[i], 0, ours_.time.back() * (1 + 1e-9));
       if (!reference.time.empty()) compare_traces(computed[i], reference, comparison, comparison.own);
       compare_extremes(ours.max, ours.min, theirs.max, theirs.min, comparison, comparison.own);
-      if (ours.kind == "node" && ours.quantity == "head") has_history_[ours.id] = true;
+      if (ours.kind == "node" && ours.quantity == "head") nodes_with_history_.insert(ours.id);
     }
   }
 
@@ -95,7 +96,7 @@ class RunPair {
     for (const NodeRow& node : theirs_.nodes) stored[node.id] = &node;
     for (const NodeRow& node : ours_.nodes) {
       const NodeRow* theirs = stored[node.id];
-      if (theirs == nullptr || has_history_[node.id]) continue;
+      if (theirs == nullptr || nodes_with_history_.contains(node.id)) continue;
       SeriesComparison& comparison = add(address_of("node", node.id) + ".head", "m");
       compare_extremes(node.head_max, node.head_min, theirs->head_max, theirs->head_min, comparison, comparison.own);
     }
@@ -109,7 +110,7 @@ class RunPair {
   const RunResult &ours_, &theirs_;
   const std::string& file_;
   std::vector<SeriesComparison> comparisons_;
-  std::map<std::string, bool> has_history_;
+  std::set<std::string> nodes_with_history_;
   int unmatched_ = 0;
 };
 
@@ -132,7 +133,7 @@ Results compare_with_results(const Document& document, const std::filesystem::pa
   }
   Results results = run_case(planned, noted);
 
-  Agreement agreement{"results", scheme_of(build_scenario(planned, names.front(), Purpose::transient))};
+  Agreement agreement{"results", std::string(scheme_of(results.scenarios.front().run))};
   for (ScenarioResult& scenario : results.scenarios) {
     for (SeriesComparison& comparison : RunPair(scenario, *runs.at(scenario.name), name).compare())
       agreement.comparisons.push_back(std::move(comparison));

@@ -4,12 +4,12 @@
 #include <cmath>
 #include <set>
 
-#include "tools/case/overrides.hpp"
 #include "tools/case/words.hpp"
 #include "tools/comparing/references.hpp"
 #include "tools/comparing/traces.hpp"
 #include "tools/formats/text.hpp"
 #include "tools/formats/whamo_output/whamo_output.hpp"
+#include "tools/results/damping.hpp"
 #include "tools/results/tables.hpp"
 #include "tools/results/wording.hpp"
 #include "tools/studies/study_point.hpp"
@@ -141,17 +141,16 @@ Results compare_with_whamo(const Document& document, const std::filesystem::path
   const WhamoOutput output = read_whamo_output(read_source(file), noted.notes);
   const Scenario scenario = build_scenario(document, names.front(), Purpose::transient);
   Document planned = planned_for(document, scenario, output);
-  Results results = run_case(planned, part_of_work(noted, 0, 0.5));
+  Results results = run_case(planned, part_of(noted, 0, 0.5));
   Notes& notes = results.scenarios.front().run.notes;
   warn_if_of_another_run(output, results, name, notes);
 
-  const std::string scheme = scheme_of(scenario);
+  const std::string scheme(scheme_of(results.scenarios.front().run));
   Agreement agreement{"whamo", scheme, scheme == "whamo" ? "characteristics" : "whamo"};
   std::optional<RunResult> other;
   const std::string error = error_from([&] {
     set_setting(planned, scenario.name, "scheme", {agreement.other_scheme});
-    other =
-        simulate(build_scenario(planned, scenario.name, Purpose::transient), part_of_work(options, 0.5, 1).execution());
+    other = simulate(build_scenario(planned, scenario.name, Purpose::transient), part_of(options, 0.5, 1).execution());
   });
   if (!other) {
     notes.warn(

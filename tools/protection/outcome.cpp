@@ -1,7 +1,6 @@
 #include "tools/protection/outcome.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 #include "tools/results/governing.hpp"
 
@@ -19,7 +18,7 @@ std::vector<Stretch> stretches_of(const ScenarioResult& result) {
       const RowVerdict& allowed = result.verdicts[i];
       const double below = (allowed.allowed_min - row.pressure_min) / weight;
       double above = (row.pressure_max - allowed.allowed_max) / weight;
-      // A row that is within both limits fails by its range, which a lower peak mends.
+      // A row that is within both limits fails by its range or by fatigue, which a lower peak mends.
       if (allowed.fails && !(below > 0) && !(above > 0)) above = row.head_max - row.head_initial;
       const double excess = too_high ? above : below;
       if (i > 0 && row.link != run.envelope[i - 1].link) continues = false;
@@ -31,29 +30,6 @@ std::vector<Stretch> stretches_of(const ScenarioResult& result) {
     }
   }
   return stretches;
-}
-
-void add_fatigue(const ScenarioResult& result, Outcome& outcome) {
-  const Check& check = *std::ranges::find(result.checks, "fatigue_life", &Check::rule);
-  if (check.status == CheckStatus::not_made) return;
-  const auto row = std::ranges::find_if(result.run.envelope, [&](const EnvelopeRow& one) {
-    return one.chainage == check.chainage && result.run.links[one.link].id == check.id;
-  });
-  outcome.life_used = check.limit / check.value;
-  outcome.fatigue = check;
-  outcome.fatigue_place = {check.id, check.chainage, row->head_max - row->head_initial,
-                           row->head_initial - row->elevation};
-}
-
-/// Scenarios that each pass alone may use up the life together.
-void fail_by_fatigue(Outcome& outcome) {
-  outcome.passed = false;
-  outcome.check = outcome.fatigue;
-  outcome.check.value = outcome.check.limit / outcome.life_used;
-  outcome.check.margin = outcome.check.value - outcome.check.limit;
-  outcome.check.status = CheckStatus::fail;
-  outcome.margin = relative_margin(outcome.check);
-  outcome.stretches = {{true, {outcome.fatigue_place}}};
 }
 
 }  // namespace
@@ -68,7 +44,6 @@ Outcome outcome_of(const ScenarioResult& result, const std::vector<Proposal>& pr
   const auto hopeless = std::ranges::find_if(result.checks, fails_in_steady_state);
   if (hopeless != result.checks.end()) outcome.check = *hopeless;
   if (!result.passed) outcome.stretches = stretches_of(result);
-  add_fatigue(result, outcome);
   for (const Proposal& proposal : proposals) {
     if (proposal.kind != "air_vessel") continue;
     // A scenario may have taken out the vessel's node.
@@ -84,16 +59,8 @@ void combine(Outcome& so_far, const Outcome& next) {
   std::vector<double> most_air = so_far.most_air;
   most_air.resize(std::max(most_air.size(), next.most_air.size()));
   for (std::size_t i = 0; i < next.most_air.size(); ++i) most_air[i] = std::max(most_air[i], next.most_air[i]);
-  const double life_used = so_far.life_used + next.life_used;
-  const Outcome& harder = next.life_used > 0 && !(next.fatigue.value >= so_far.fatigue.value) ? next : so_far;
-  auto worst_fatigue = std::pair(harder.fatigue, harder.fatigue_place);
   if (so_far.passed && (!next.passed || next.margin <= so_far.margin)) so_far = next;
   so_far.most_air = std::move(most_air);
-  so_far.life_used = life_used;
-  std::tie(so_far.fatigue, so_far.fatigue_place) = std::move(worst_fatigue);
-  if (!so_far.passed || life_used <= 1) return;
-  so_far.scenario = next.scenario;
-  fail_by_fatigue(so_far);
 }
 
 Scheme with_volumes(Scheme scheme, const Outcome& outcome) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -32,10 +33,8 @@ struct Outcome {
   std::string error;         ///< why it could not run
   std::vector<Stretch> stretches;
   std::vector<double> most_air;  ///< of each proposed vessel in turn, m3
-  /// The design life over the fatigue life. Each scenario's worst is added, which errs on the safe side.
-  double life_used = 0;
-  Check fatigue;         ///< of the scenario that uses most of it
-  Breach fatigue_place;  ///< that check's place
+  /// The run itself, if it passes and has a design life, so that its fatigue can be added to that of other scenarios.
+  std::shared_ptr<const ScenarioResult> for_fatigue;
 };
 
 Outcome outcome_of(const ScenarioResult& result, const std::vector<Proposal>& proposals);

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "engine/core/errors.hpp"
 #include "tools/case/comparison.hpp"
 #include "tools/case/words.hpp"
 #include "tools/checks/inputs.hpp"
@@ -17,7 +16,7 @@
 namespace surge {
 namespace {
 
-/// Of the progress bar.
+/// The share of the progress bar that the search fills.
 constexpr double search_ends = 0.9;
 
 std::string name_of(const Scheme& scheme) {
@@ -91,8 +90,8 @@ class Study {
     std::string name;
   };
 
-  /// A dear margin is the engineer's to choose, so both schemes are kept then: if it takes a twentieth more of vessels
-  /// alone, or twice as much of anything else.
+  /// Offers the scheme with a safety margin. If that margin is costly, the least scheme is offered too, so that the
+  /// engineer can choose. It is costly if it adds 5 % to a scheme of vessels alone, or 90 % to any other.
   void add(const Scheme& scheme) {
     const std::string name = name_of(scheme);
     if (std::ranges::count(found_, name, &Found::name) > 0) return;
@@ -122,10 +121,9 @@ class Study {
     option.document = with_scheme(document_);
     RunOptions options = options_;
     options.threads = execution.threads;
-    options.progress = part_of(execution, 0, 0.5).progress;
-    run_option(option, options);
-    options.progress = part_of(execution, 0.5, 1).progress;
-    if (option.passed && timed_ != nullptr) restore_durations(option, with_scheme(*timed_), options);
+    options.progress = execution.progress;
+    run_option(option, part_of(options, 0, 0.5));
+    if (option.passed && timed_ != nullptr) restore_durations(option, with_scheme(*timed_), part_of(options, 0.5, 1));
     return option;
   }
 

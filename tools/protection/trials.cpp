@@ -6,8 +6,10 @@
 
 #include "tools/case/comparison.hpp"
 #include "tools/case/overrides.hpp"
+#include "tools/checks/fatigue_life.hpp"
 #include "tools/checks/inputs.hpp"
 #include "tools/checks/vessel_charges.hpp"
+#include "tools/results/governing.hpp"
 #include "tools/studies/jobs.hpp"
 #include "tools/studies/study_point.hpp"
 
@@ -62,6 +64,16 @@ Scenario varied(Scenario scenario, const Variation& variation) {
   return scenario;
 }
 
+/// Adds a run to those so far. Scenarios that each pass alone may use up the fatigue life together, and the scheme then
+/// fails in the one that was added last.
+void add_fatigue(const ScenarioResult& next, std::vector<ScenarioResult>& so_far, Outcome& whole) {
+  so_far.push_back(next);
+  sum_fatigue_life(so_far);
+  if (all_passed(so_far)) return;
+  combine(whole, outcome_of(governing_scenario(so_far), {}));
+  whole.scenario = next.name;
+}
+
 }  // namespace
 
 Trials::Trials(const Document& document, const Catalogue& catalogue, Execution execution)
@@ -109,6 +121,8 @@ void Trials::make(std::span<const Run> runs) {
                  runs[i].scheme->variation);
       const ScenarioResult result = checked_run(scenario, own, {.coarse = rough_, .stop_below = 0}).result;
       outcomes[i] = outcome_of(result, proposals);
+      if (outcomes[i].passed && scenario.limits.has("design_life"))
+        outcomes[i].for_fatigue = std::make_shared<ScenarioResult>(result);
     });
     if (!error.empty())
       outcomes[i] = {.passed = false, .scenario = runs[i].scenario, .margin = -infinity, .error = error};
@@ -121,7 +135,7 @@ void Trials::run_ahead(std::span<const Scheme> schemes) {
   for (const Scheme& scheme : schemes) {
     if (left.size() == threads()) break;
     std::vector<Run> runs = runs_left(scheme, scenarios_in_use());
-    if (runs.empty() && left.empty()) return;  // the one that is wanted now is done, and may make the others idle
+    if (runs.empty() && left.empty()) return;  // the first is done, and its outcome may make the others needless
     if (!runs.empty()) left.push_back(std::move(runs));
   }
   std::vector<Run> runs;
@@ -137,12 +151,15 @@ Outcome Trials::outcome(const Scheme& scheme, std::size_t scenarios) {
   const std::vector<Run> runs = runs_of(scheme, scenarios);
   if (runs.empty()) return {.passed = false, .margin = -infinity, .error = "a device is not made in that size"};
   Outcome whole;
+  std::vector<ScenarioResult> runs_with_fatigue;
   for (const Run& run : runs) {
     if (!outcomes_.contains(run.key)) {
       const std::vector<Run> left = runs_left(scheme, scenarios);
       make(std::span(left).first(std::min(left.size(), threads())));
     }
-    combine(whole, outcomes_.at(run.key));
+    const Outcome& own = outcomes_.at(run.key);
+    combine(whole, own);
+    if (own.for_fatigue) add_fatigue(*own.for_fatigue, runs_with_fatigue, whole);
     if (!whole.passed) break;
   }
   return whole;

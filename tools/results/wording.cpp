@@ -45,7 +45,7 @@ Dimension pressure_or_stress(const Check& check) {
   return check.rule == "hoop_stress" ? Dimension::modulus : Dimension::pressure;
 }
 
-Unit unit_of_limit(const Check& check, const DisplayUnits& units) {
+Unit shown_unit_of_limit(const Check& check, const DisplayUnits& units) {
   const Dimension dimension = pressure_or_stress(check);
   return find_unit(check.limit_unit, dimension, units.unit_weight).value_or(display_unit(dimension, units));
 }
@@ -112,7 +112,7 @@ std::string Wording::figure(double value, const Check& check) const {
   if (check.unit == "years") return value == infinity ? "unlimited" : figure(value, Dimension::lifetime);
   if (check.unit != "Pa") return figure(value, Dimension::ratio);
   if (!std::isfinite(value)) return "-";
-  const Unit unit = unit_of_limit(check, units);
+  const Unit unit = shown_unit_of_limit(check, units);
   std::string number = figures_of(value, pressure_or_stress(check), unit);
   // A limit reads as it was given, and a check that fails by a hair does not read as failing by nothing.
   if (value == check.limit && !check.limit_unit.empty()) number = significant(in_unit(value, unit), 4);
@@ -121,7 +121,7 @@ std::string Wording::figure(double value, const Check& check) const {
 }
 
 std::string Wording::outcome(double value, const Check& check) const {
-  return check.after_collapse ? about_in(unit_of_limit(check, units), value, check.value) : figure(value, check);
+  return check.after_collapse ? about_in(shown_unit_of_limit(check, units), value, check.value) : figure(value, check);
 }
 
 std::string Wording::finding(const Check& check) const {
@@ -163,7 +163,8 @@ std::string Wording::text(const Message& message) const {
   std::size_t done = 0;
   for (const Message::PlacedFigure& figure : message.figures()) {
     text += metric.substr(done, figure.start - done);
-    text += reworded(figure, metric.substr(figure.start, figure.length), units);
+    const bool is_place = figure.unit == "m" && text.ends_with("chainage ") && (units.stations || units.length);
+    text += is_place ? chainage(figure.value) : reworded(figure, metric.substr(figure.start, figure.length), units);
     done = figure.start + figure.length;
   }
   return text.append(metric.substr(done));

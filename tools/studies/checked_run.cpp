@@ -34,7 +34,7 @@ CheckedRun checked_run(const Scenario& scenario, Execution execution, const RunP
   }
   ScenarioResult result = check_design(scenario, simulate(planned, execution));
   if (!stopped || margin_below(result, plan.stop_below)) return {std::move(result), stopped};
-  // The finished tables do not bear out those that stopped the run, so it must go to its end.
+  // The final result does not confirm the margin that stopped the run, so the run is repeated to its end.
   execution.stop = nullptr;
   return checked_run(scenario, execution, {plan.coarse, plan.run_on});
 }

@@ -20,7 +20,7 @@ namespace {
 struct Rerun {
   double step;  ///< as a share of the first run's
   bool other_cavity_model;
-  double bore_change;  ///< as a share of each pipe's bore: far too small to matter, but for the chaos of collapses
+  double bore_change;  ///< as a share of each pipe's bore: tiny, to show whether the collapses are chaotic
 };
 
 /// With the run at half the step, these are about 20 times the work of the first run.

@@ -8,11 +8,11 @@
 #include "engine/core/operating_system.hpp"
 #include "tools/case/overrides.hpp"
 #include "tools/case/scenario.hpp"
-#include "tools/case/words.hpp"
 #include "tools/checks/checks.hpp"
 #include "tools/checks/collapse_checks.hpp"
 #include "tools/checks/estimates.hpp"
 #include "tools/checks/fatigue_life.hpp"
+#include "tools/checks/limit_units.hpp"
 #include "tools/checks/long_cavities.hpp"
 #include "tools/checks/pipe_design.hpp"
 #include "tools/checks/vessel_charges.hpp"
@@ -39,6 +39,7 @@ ScenarioResult run_scenario(const Scenario& scenario, const RunOptions& options,
   RunResult& run = result.run;
   run.notes.append(options.notes);
   if (run.duration == scenario.settings.duration) warn_of_late_events(scenario, run.notes);
+  for (Check& check : result.checks) check.limit_unit = written_unit_of_limit(scenario, check);
   result.pipes = design_pipes(scenario, run);
   result.vessels = vessel_charges(scenario, run);
   result.estimates = estimate_routes(scenario, run);
@@ -68,6 +69,11 @@ std::string_view program_version() { return SURGELINE_VERSION; }
 
 Execution RunOptions::execution() const {
   return {.threads = threads > 0 ? threads : os::available_cores(), .progress = progress};
+}
+
+RunOptions part_of(RunOptions options, double from, double to) {
+  options.progress = part_of(options.execution(), from, to).progress;
+  return options;
 }
 
 Document with_scenarios(Document document, const std::vector<std::string>& names) {

@@ -25,6 +25,9 @@ struct RunOptions {
   Execution execution() const;
 };
 
+/// The options for a part of the work, whose progress runs from one share of the whole to another.
+RunOptions part_of(RunOptions options, double from, double to);
+
 /// The document with only the named scenarios; with all of them if none is named. Throws InputError.
 Document with_scenarios(Document document, const std::vector<std::string>& names);
 

@@ -17,14 +17,15 @@ constexpr RunPlan on_coarse_step{.coarse = true}, to_its_end{}, until_it_fails{.
 
 bool was_stopped(const StudyPoint& found) { return !std::isnan(found.point.stopped_at); }
 
-}  // namespace
-
+/// The number with the fewest figures that is within `slack` of `number`.
 double round_within(double number, double slack) {
   for (int figures = 1; figures < 15; ++figures) {
     if (const double round = rounded(number, figures); std::abs(round - number) <= slack) return round;
   }
   return number;
 }
+
+}  // namespace
 
 LeastSearch::LeastSearch(Interval span, Try run_at, Execution execution)
     : span_(span), run_at_(std::move(run_at)), execution_(std::move(execution)) {}
@@ -171,8 +172,8 @@ bool LeastSearch::check_coarse_trials(double least) {
   return try_all(std::move(in_doubt), until_it_fails);
 }
 
-/// That nothing passes is said on the fine step's word alone. Each number is run until it has less margin than the
-/// nearest miss. False if there was nothing to run.
+/// Before the search says that nothing passes, it repeats each coarse trial on the fine step, until that has less
+/// margin than the nearest miss. False if there was nothing to run.
 bool LeastSearch::check_failures() {
   if (try_all({best()}, to_its_end)) return true;
   std::vector<double> coarse;

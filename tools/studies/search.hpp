@@ -66,7 +66,4 @@ class LeastSearch {
   CoarseError coarse_error_;
 };
 
-/// The number with the fewest figures that is within `slack` of `number`.
-double round_within(double number, double slack);
-
 }  // namespace surge

@@ -8,7 +8,6 @@
 #include "tools/formats/case_file.hpp"
 #include "tools/formats/toml/writer.hpp"
 #include "tools/results/governing.hpp"
-#include "tools/studies/jobs.hpp"
 
 namespace surge {
 namespace {
@@ -68,9 +67,7 @@ const SweepPoint& StudyResult::governing_trial() const {
 void conclude(StudyResult& study, LeastSearch& search, const std::function<Document(double)>& document_at,
               const RunOptions& options) {
   require_a_limit(search);
-  RunOptions confirming = options;
-  confirming.progress = part_of(options.execution(), search_share, 1).progress;
-  Results whole_run = confirmed(study, search, document_at, confirming);
+  Results whole_run = confirmed(study, search, document_at, part_of(options, search_share, 1));
   study.best = search.best();
   study.found = search.least_passing().has_value();
   Sweep trials = std::move(*study.results.sweep);

@@ -21,6 +21,15 @@ void warn_of_steady_failures(Sweep& sweep) {
   }
 }
 
+void warn_of_unsettled_points(Sweep& sweep) {
+  const auto count = std::ranges::count(sweep.points, true, &SweepPoint::still_growing);
+  if (count == 0) return;
+  sweep.notes.warn(
+      "settings.duration",
+      fmt::format("at {} of {} points the run had not settled. Lengthen it, or leave it out to run until settled",
+                  count, sweep.points.size()));
+}
+
 }  // namespace
 
 void run_points(const SweepPlan& plan, SweepCheckpoint& checkpoint, const Execution& execution) {
@@ -40,6 +49,7 @@ Results run_sweep(const SweepPlan& plan, SweepCheckpoint& checkpoint, const RunO
   results.sweep->notes.append(options.notes);
   results.sweep->damped = plan.damped();
   warn_of_steady_failures(*results.sweep);
+  warn_of_unsettled_points(*results.sweep);
   for (const Variable& variable : plan.variables()) {
     results.sweep->addresses.push_back(variable.address);
     results.sweep->units.push_back(variable.stored_unit());

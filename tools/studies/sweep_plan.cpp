@@ -8,6 +8,7 @@
 
 #include "tools/case/comparison.hpp"
 #include "tools/case/overrides.hpp"
+#include "tools/case/words.hpp"
 #include "tools/checks/checks.hpp"
 
 namespace surge {
@@ -69,7 +70,7 @@ SweepPlan::SweepPlan(Document document, SweepRequest request)
   node_ids_ = node_ids_of(scenarios);
   for (const Scenario& scenario : scenarios) {
     notes_.append(scenario.notes);
-    damped_ = damped_ || (scenario.settings.box_scheme && !scenario.comparison);
+    damped_ = damped_ || scenario.settings.box_scheme;
   }
   if (const double heads = static_cast<double>(size_) * static_cast<double>(node_ids_.size());
       heads > max_stored_heads) {
@@ -88,6 +89,9 @@ void SweepPlan::add_variable(const std::string& range) {
   if (std::ranges::any_of(variables_, same)) {
     throw InputError({}, fmt::format("{} is varied twice", variable.address), "give all its values together");
   }
+  const auto is_whamo = [](const std::string& word) { return same_ignoring_case(word, "whamo"); };
+  if (split_address(variable.address).back() == "scheme" && std::ranges::any_of(variable.words, is_whamo))
+    damped_ = true;
   if (request_.samples == 0) {
     if (variable.numbers.empty()) {
       throw InputError({}, fmt::format("the range of {} has no count", variable.address),

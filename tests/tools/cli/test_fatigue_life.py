@@ -1,5 +1,7 @@
 """The fatigue life, against a hand figure and against the `rainflow` package."""
 
+import tomllib
+
 import h5py
 import numpy as np
 import pytest
@@ -208,3 +210,17 @@ def test_protect_mends_scenarios_that_fail_only_together(surgeline, tmp_path):
     surgeline("run", "main.toml", "--strict", status=3)
     assert surgeline.json("protect", "main.toml", "--with", "flywheel", "-o", "safe.toml")["options"][0]["devices"]
     assert 3 <= life(run(surgeline, "safe.toml")["day"])["value"] < 6
+
+
+def test_protect_sums_fatigue_place_by_place_as_a_run_does(surgeline, tmp_path):
+    """Two mains, each tired by its own scenario. Their worst damages together would use up the life."""
+    case = tomllib.loads(FORCE_MAIN)
+    twins = "".join(
+        f"[{kind}.{name}2]\n"
+        + "".join(f"{key} = {value + '2' if key in ('from', 'to') else value!r}\n" for key, value in keys.items())
+        for kind in ("reservoir", "node", "pump", "pipe")
+        for name, keys in case[kind].items()
+    )
+    (tmp_path / "main.toml").write_text(FORCE_MAIN.replace("night]\npump.P.", "night]\npump.P2.") + twins)
+    assert 3 <= life(run(surgeline, "main.toml")["day"])["value"] < 6
+    assert surgeline.json("protect", "main.toml", "--with", "flywheel")["options"][0]["devices"] == []

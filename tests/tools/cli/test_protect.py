@@ -46,3 +46,9 @@ def test_two_vessels_are_sized_for_their_least_sum(surgeline, root):
     surgeline("run", *case, *sets, "--strict")
     for address, value in answer["values"].items():
         surgeline("run", *case, *sets, f"--set={address}={0.9 * value}", "--strict", status=3)
+
+
+def test_a_case_that_needs_no_protection_is_told_that_its_peak_was_not_checked(surgeline, line):
+    summary = surgeline("protect", line).stdout
+    assert "The case meets the limits as it stands" in summary
+    assert "the highest pressure was not checked" in summary

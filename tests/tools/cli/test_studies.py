@@ -129,8 +129,11 @@ def test_a_grid_has_every_combination_and_goes_on_past_a_bad_point(surgeline, li
 
 
 def test_a_sweep_marks_the_points_whose_run_ended_before_it_settled(surgeline, line, tmp_path):
-    done = surgeline("sweep", line, "--set", "settings.duration=30", "--vary", "valve.V.close_at=0,29")
+    sweep = ("sweep", line, "--set", "settings.duration=30", "--vary", "valve.V.close_at=0,29")
+    done = surgeline(*sweep)
     assert "at 1 of 2 points the run had not settled" in done.stderr
+    assert "2 of 2 points pass (100 %), but 1 of those had not settled." in done.stdout
+    assert any("at 1 of 2 points the run had not settled" in note for note in surgeline.json(*sweep)["notes"])
     assert list(sweep_in(tmp_path / "line_sweep.h5")["still_growing"]) == [0, 1]
 
 

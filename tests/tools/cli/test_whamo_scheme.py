@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 
 import h5py
 import pytest
@@ -187,6 +188,25 @@ def test_every_verdict_says_that_its_peaks_are_damped(surgeline, line, tmp_path,
     assert CAVEAT in page
     assert 'class="verdict pass"' not in page
     assert CAVEAT not in surgeline(*case).stdout
+
+
+def test_a_pass_on_damped_peaks_is_no_pass(surgeline, line):
+    with line.open("a") as file:
+        file.write("".join(f"[scenario.{name}]\n" for name in "abcd"))
+    case = (
+        "run",
+        line,
+        "--strict",
+        *sets("limits.max_pressure=40 bar", "valve.V.closure_time=3", "settings.duration=60"),
+    )
+    assert "damped" not in surgeline(*case).stdout
+    summary = surgeline(*case, *SCHEME, *sets("settings.time_step=0.1"), status=3).stdout
+    assert re.findall(r"^  (\w) +passes, but on damped peaks", summary, re.MULTILINE) == list("abcd")
+
+
+def test_a_sweep_of_the_scheme_itself_says_that_peaks_are_damped(surgeline, line):
+    vary = ("--vary", "settings.scheme=characteristics,whamo")
+    assert CAVEAT in surgeline("sweep", line, *vary, *sets("settings.time_step=0.1")).stdout
 
 
 def test_a_damped_comparison_does_not_taint_the_verdict(surgeline, line):

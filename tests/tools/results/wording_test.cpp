@@ -21,7 +21,10 @@ const Wording in_us{UnitSystem::us}, in_si{UnitSystem::si};
 TEST_CASE("a message is worded in the case's units") {
   const Message parts("column parts at chainage {:.1f}", Figure{3048, "m"});
   CHECK(in_si.text(parts) == "column parts at chainage 3048.0 m");
-  CHECK(in_us.text(parts) == "column parts at chainage 10000 ft");
+  CHECK(in_us.text(parts) == "column parts at chainage 100+00");
+  Wording without_stations = in_us;
+  without_stations.units.stations = false;
+  CHECK(without_stations.text(parts) == "column parts at chainage 10000 ft");
   CHECK(in_us.text({"{:g} and {:g}; {:g}.", Figure{3.048, "m/s2"}, Figure{-0.3048, "m/s"}, Figure{28.317, "L/s"}}) ==
         "10 ft/s2 and -1 ft/s; 448.83 gpm.");
   CHECK(in_us.text({"{:g} ({:.4g}), {:g}", Figure{20, "C"}, Figure{101.325, "kPa"}, Figure{1.003, "mm2/s"}}) ==

@@ -60,20 +60,17 @@ std::string spread_of(const SweepStatistics& statistics, const std::string& rema
 }
 
 std::string text_of(const SweepPlan& plan, const Results& results, const SweepStatistics& statistics) {
+  const auto unsettled = std::ranges::count_if(
+      results.sweep->points, [](const SweepPoint& point) { return point.passed && point.still_growing; });
   return heading(results.title) + assumptions_in(notes_of(results)) + points_of(plan, results) +
          spread_of(statistics, collapse_remark(*results.sweep), {results.units}) +
-         fmt::format("{} of {} points pass ({:.4g} %){}.\n", statistics.passed, plan.size(),
+         fmt::format("{} of {} points pass ({:.4g} %){}{}.\n", statistics.passed, plan.size(),
                      100 * statistics.share_passed,
+                     unsettled > 0 ? fmt::format(", but {} of those had not settled", unsettled) : "",
                      statistics.errors > 0 ? fmt::format("; {} could not run", statistics.errors) : "");
 }
 
 void warn_of_points(const SweepPlan& plan, const Sweep& sweep, std::size_t errors, Console& console) {
-  if (const auto growing = std::ranges::count(sweep.points, true, &SweepPoint::still_growing); growing > 0) {
-    console.remark(
-        fmt::format("warning: settings.duration: at {} of {} points the run had not settled. Lengthen it, or leave it "
-                    "out to run until settled",
-                    growing, plan.size()));
-  }
   if (const std::string doubt = doubtful_passes(sweep); !doubt.empty()) console.remark("warning: " + doubt);
   const auto first = std::ranges::find_if(sweep.points, [](const SweepPoint& point) { return !point.error.empty(); });
   if (first == sweep.points.end()) return;
