@@ -53,7 +53,7 @@ def test_a_sweep_shows_ranges_and_warns_of_doubtful_passes(surgeline, line, tmp_
 
 def test_the_booster_that_runs_on_is_warned_of_its_cavity(surgeline, shared, tmp_path):
     done = surgeline("run", shared / "trials/trunk/booster.toml", "--scenario", "main_trips")
-    length = re.search(r"pipe\.reach1: the cavity at chainage \d+ ft grows (\d+) ft long", done.stderr)
+    length = re.search(r"pipe\.reach1: the cavity at chainage \d+\+\d\d grows (\d+) ft long", done.stderr)
     assert length and int(length[1]) == pytest.approx(1800, rel=0.1)
 
 

@@ -60,7 +60,8 @@ TEST_CASE("a results file of version 0.1.0 gets its events' types, and reports i
   CHECK(run.events.at(0).type == EventType::trip);
   CHECK(run.events.at(1).type == EventType::separation);
   CHECK(std::ranges::count(run.events, EventType::other, &Event::type) == 0);
-  CHECK(in_us.text(run.events.at(1).what).ends_with(" ft"));
+  const Message& parts = run.events.at(1).what;
+  CHECK(in_us.text(parts).ends_with(in_us.chainage(parts.figures().at(0).value)));
   const std::vector<std::string> assumed = texts_of(notes_of(results), NoteType::assumption);
   CHECK(assumed.at(0) ==
         "fluid: water at 68 F (IAPWS): density 62.32 lb/ft3, viscosity 0.0000108 ft2/s, bulk modulus 318.1 ksi, vapour "
