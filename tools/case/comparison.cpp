@@ -11,11 +11,6 @@
 namespace surge {
 namespace {
 
-const Table* table_in(const Table* parent, std::string_view key) {
-  const Value* value = parent != nullptr ? parent->find(key) : nullptr;
-  return value != nullptr ? value->as<Table>() : nullptr;
-}
-
 /// An override has a source of its own, so a value that a study has set never has the source of the old one.
 bool is_unchanged(const Value& old, const Value* now) {
   if (now == nullptr || now->where.source != old.where.source) return false;

@@ -23,9 +23,7 @@ bool is_reference(const Key* key) {
 std::vector<std::string> references_of(const Subject& element) {
   std::vector<std::string> ids;
   for (const Member& member : element.table->members()) {
-    if (!is_reference(find_key(element.schema->keys, member.key))) continue;
-    const auto* text = member.value.as<std::string>();
-    ids.push_back(text != nullptr ? *text : as_written(member.value));
+    if (is_reference(find_key(element.schema->keys, member.key))) ids.push_back(unquoted(member.value));
   }
   return ids;
 }
@@ -42,8 +40,8 @@ class Origins {
 
   bool is_added(const Subject& element) const {
     if (home_ != nullptr && element.where.source && element.where.source.get() != home_) return true;
-    const Value* kind = base_.find(element.schema->name);
-    return kind == nullptr || kind->as<Table>() == nullptr || kind->as<Table>()->find(element.id) == nullptr;
+    const Table* kind = table_in(&base_, element.schema->name);
+    return kind == nullptr || kind->find(element.id) == nullptr;
   }
 
   /// For a link or a device, whether it names a node or a pipe. For a node, whether any element names it.

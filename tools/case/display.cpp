@@ -39,14 +39,6 @@ int decimals_for(double number, int figures) {
   return number == 0 ? 0 : figures - 1 - static_cast<int>(std::floor(std::log10(std::abs(number))));
 }
 
-/// Without trailing zeros, and without the sign of a zero.
-std::string with_decimals(double number, int decimals) {
-  std::string text = fmt::format("{:.{}f}", number, std::max(decimals, 0));
-  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
-  if (text.ends_with('.')) text.pop_back();
-  return text == "-0" ? "0" : text;
-}
-
 bool is_metric(const Unit& unit) { return std::abs(std::remainder(std::log10(unit.factor), 1)) < 1e-9; }
 
 }  // namespace
@@ -66,23 +58,39 @@ Unit bore_unit(const DisplayUnits& units) {
   return find_unit(units.system == UnitSystem::us ? "in" : "mm", Dimension::length).value();
 }
 
+std::string fixed_number(double number, int decimals) {
+  std::string text = fmt::format("{:.{}f}", number, std::max(decimals, 0));
+  if (text.front() == '-' && text.find_first_not_of("-0.") == std::string::npos) text.erase(0, 1);
+  return text;
+}
+
+std::string short_number(double number, int decimals) {
+  std::string text = fixed_number(number, decimals);
+  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
+  if (text.ends_with('.')) text.pop_back();
+  return text;
+}
+
+std::string with_symbol(std::string_view number, std::string_view symbol) {
+  return fmt::format("{}{}{}", number, symbol.empty() ? "" : " ", symbol);
+}
+
 std::string significant(double number, int figures) {
   const bool extreme = number != 0 && !(std::abs(number) >= 1e-5 && std::abs(number) < 1e9);
-  return extreme ? fmt::format("{:.{}g}", number, figures) : with_decimals(number, decimals_for(number, figures));
+  return extreme ? fmt::format("{:.{}g}", number, figures) : short_number(number, decimals_for(number, figures));
 }
 
 std::string figures_of(double value, Dimension dimension, const Unit& unit) {
   const Precision precision = precision_of(dimension);
-  const double number = (value - unit.offset) / unit.factor;
+  const double number = in_unit(value, unit);
   if (precision.finest == 0 || !(std::abs(number) < 1e9)) return significant(number, precision.figures);
   const int most_decimals = static_cast<int>(std::floor(1e-9 - std::log10(precision.finest / unit.factor)));
-  return with_decimals(number, std::min(decimals_for(number, precision.figures), most_decimals));
+  return short_number(number, std::min(decimals_for(number, precision.figures), most_decimals));
 }
 
 std::string show(double value, Dimension dimension, const DisplayUnits& units) {
   const Unit unit = display_unit(dimension, units);
-  const std::string number = figures_of(value, dimension, unit);
-  return unit.symbol.empty() ? number : fmt::format("{} {}", number, unit.symbol);
+  return with_symbol(figures_of(value, dimension, unit), unit.symbol);
 }
 
 std::string station_of(double metres, const DisplayUnits& units) {

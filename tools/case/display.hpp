@@ -32,6 +32,14 @@ Unit bore_unit(const DisplayUnits& units);
 std::string figures_of(double value, Dimension dimension, const Unit& unit);
 /// A number that is already in its unit, to so many significant figures, with no exponent unless it is extreme.
 std::string significant(double number, int figures);
+/// With exactly that many decimals, and never as "-0.0".
+std::string fixed_number(double number, int decimals);
+/// With at most that many, and no zeros at the end.
+std::string short_number(double number, int decimals);
+
+/// "12.35 bar", or the number alone if the symbol is empty.
+std::string with_symbol(std::string_view number, std::string_view symbol);
+
 /// With its unit: "12.35 bar".
 std::string show(double value, Dimension dimension, const DisplayUnits& units);
 

@@ -80,4 +80,13 @@ void Table::reserve(std::size_t count) { members_.reserve(count); }
 
 bool Table::empty() const { return members_.empty(); }
 
+const Table* table_in(const Table* outer, std::string_view key) {
+  const Value* value = outer != nullptr ? outer->find(key) : nullptr;
+  return value != nullptr ? value->as<Table>() : nullptr;
+}
+
+Table* table_in(Table* outer, std::string_view key) {
+  return const_cast<Table*>(table_in(static_cast<const Table*>(outer), key));
+}
+
 }  // namespace surge

@@ -64,4 +64,8 @@ struct Member {
 /// A case as it was written, whatever file it came from: kind -> id -> key -> value.
 using Document = Table;
 
+/// The table under `key`. Null if there is none, or if `outer` is null, so that calls can be nested.
+const Table* table_in(const Table* outer, std::string_view key);
+Table* table_in(Table* outer, std::string_view key);
+
 }  // namespace surge

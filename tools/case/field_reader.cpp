@@ -46,7 +46,7 @@ std::string choice_of(const Key& key, const Value& value) {
     std::erase_if(text, [](char c) { return c == ' ' || c == '_' || c == '-'; });
     return text;
   };
-  const std::string text = value.as<std::string>() != nullptr ? *value.as<std::string>() : as_written(value);
+  const std::string text = unquoted(value);
   auto choice = std::ranges::find(key.choices, text);
   if (choice == key.choices.end()) choice = std::ranges::find(key.choices, plain(text), plain);
   if (choice != key.choices.end()) return std::string(*choice);
@@ -84,8 +84,7 @@ Dimension dimension_in_place(const Array& rows, std::size_t place, Dimension of_
     if (cells == nullptr || place >= cells->size()) continue;
     const auto* number = (*cells)[place].as<double>();
     if (number != nullptr && *number > 100) bare = of_large_numbers;
-    const auto* text = (*cells)[place].as<std::string>();
-    const std::optional<Written> written = text != nullptr ? split_quantity(*text) : std::nullopt;
+    const std::optional<Written> written = written_in((*cells)[place]);
     if (!written || written->unit.empty()) continue;
     if (const std::optional<Dimension> dimension = dimension_of(written->unit)) return *dimension;
   }
@@ -129,10 +128,9 @@ void FieldReader::report(const Subject& subject, const Fields& fields) {
   for (const Fields::Complaint& complaint : fields.complaints()) {
     const Location where = locate_address(*subject.table, complaint.key);
     const std::string name = complaint.name.empty() ? "" : fmt::format("names {}, which ", in_quotes(complaint.name));
-    const std::vector<std::string_view> known(complaint.known.begin(), complaint.known.end());
     diagnostics_.add({where.source ? where : subject.where,
                       fmt::format("{} {}{}", subject.address(complaint.key), name, complaint.message),
-                      did_you_mean(complaint.name, known, complaint.remedy),
+                      did_you_mean(complaint.name, complaint.known, complaint.remedy),
                       locate_address(*subject.table, complaint.other_key)});
   }
 }

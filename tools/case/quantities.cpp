@@ -15,10 +15,6 @@ constexpr int longest_quoted = 60;
 /// A key whose range goes above this is not a fraction, so a percentage is not suggested for it.
 constexpr double largest_share = 2;
 
-bool holds(const Range& range, double value) {
-  return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
-}
-
 std::string with_article(std::string_view noun) {
   return fmt::format("{} {}", noun.starts_with('a') ? "an" : "a", noun);
 }
@@ -39,7 +35,8 @@ std::string likely_unit(double number, Dimension dimension, const Range& range, 
     if (dimension == Dimension::length && range.high <= plausible::bore.high)
       units.front() = *find_unit("in", dimension);
   }
-  const auto fits = std::ranges::find_if(units, [&](const Unit& unit) { return holds(range, unit.value_of(number)); });
+  const auto fits =
+      std::ranges::find_if(units, [&](const Unit& unit) { return is_within(unit.value_of(number), range); });
   return fits == units.end() ? "" : fmt::format("did you mean \"{} {}\"?", number, fits->symbol);
 }
 
@@ -100,12 +97,8 @@ QuantityError to_size(const Written& written, double value, Dimension dimension,
 }  // namespace
 
 double read_quantity(const Value& value, Dimension dimension, const Range& range, const UnitContext& unit_context) {
-  std::optional<Written> written;
-  if (const auto* number = value.as<double>()) written = Written{*number};
-  if (const auto* text = value.as<std::string>()) {
-    written = split_quantity(*text);
-    if (!written) written = designated(*text, dimension);
-  }
+  std::optional<Written> written = written_in(value);
+  if (const auto* text = value.as<std::string>(); text != nullptr && !written) written = designated(*text, dimension);
   if (!written) throw to_text(value, dimension);
   if (written->unit.empty() && needs_unit(dimension)) {
     const std::string meant = likely_unit(written->number, dimension, range, unit_context);
@@ -116,7 +109,7 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
       written->unit.empty() ? Unit() : find_unit(written->unit, dimension, unit_context.unit_weight);
   if (!unit) throw to_unit(*written, dimension);
   const double result = unit->value_of(written->number);
-  if (!holds(range, result)) throw to_size(*written, result, dimension, range, unit_context);
+  if (!is_within(result, range)) throw to_size(*written, result, dimension, range, unit_context);
   return result;
 }
 
@@ -128,6 +121,21 @@ std::string as_written(const Value& value) {
     return in_quotes(start) + (start.size() < text->size() ? "..." : "");
   }
   return value.as<Array>() != nullptr ? "[...]" : "{...}";
+}
+
+std::string unquoted(const Value& value) {
+  const auto* text = value.as<std::string>();
+  return text != nullptr ? *text : as_written(value);
+}
+
+std::optional<Written> written_in(const Value& value) {
+  if (const auto* number = value.as<double>()) return Written{*number};
+  const auto* text = value.as<std::string>();
+  return text != nullptr ? split_quantity(*text) : std::nullopt;
+}
+
+bool is_within(double value, const Range& range) {
+  return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
 }
 
 std::string in_own_unit(double value, Dimension dimension) {

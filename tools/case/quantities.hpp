@@ -24,6 +24,12 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
 
 /// A value as a message quotes it.
 std::string as_written(const Value& value);
+/// A text as it is, and anything else as it was written: an id or a name may be given as a number.
+std::string unquoted(const Value& value);
+/// A bare number, or a text that begins with a number. Its unit is a view into the value.
+std::optional<Written> written_in(const Value& value);
+
+bool is_within(double value, const Range& range);
 /// "600 m"; a pressure in bar.
 std::string in_own_unit(double value, Dimension dimension);
 /// "0 to 1", "above 0, up to 30 m"; empty if there are no bounds.

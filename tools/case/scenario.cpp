@@ -21,9 +21,8 @@ namespace {
 
 /// Null if the case has none.
 const Table* scenarios_of(const Document& document) {
-  const Value* value = document.find("scenario");
-  return value != nullptr && value->as<Table>() != nullptr && !value->as<Table>()->empty() ? value->as<Table>()
-                                                                                           : nullptr;
+  const Table* scenarios = table_in(&document, "scenario");
+  return scenarios != nullptr && !scenarios->empty() ? scenarios : nullptr;
 }
 
 /// The name becomes a group in the results file and part of the names of exported files.
@@ -266,9 +265,8 @@ void check_scenario_name(const Document& document, const std::string& name, cons
   const Table* scenarios = scenarios_of(document);
   if (scenarios != nullptr ? scenarios->find(name) != nullptr : name == "base") return;
   const std::vector<std::string> names = scenario_names(document);
-  const std::vector<std::string_view> known(names.begin(), names.end());
   throw InputError(where, fmt::format("the case has no scenario {}", in_quotes(name)),
-                   did_you_mean(name, known, "use " + listed(known)));
+                   did_you_mean(name, names, "use " + listed(names)));
 }
 
 void note_supplied_settings(const Document& document, Notes& notes) {

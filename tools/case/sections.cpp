@@ -33,25 +33,23 @@ bool is_wholly_given(const Fields& fields) {
 }
 
 /// The kind and the id in "node.J1". An id with a dot in it may go without its quotes.
-std::pair<std::string, std::string> kind_and_id(std::string_view address) {
-  const std::size_t dot = address.find('.');
-  if (dot == std::string_view::npos) return {};
+Address recorded_address(std::string_view address) {
   try {
     const std::vector<std::string> parts = split_address(address);
     if (parts.size() == 2) return {parts[0], parts[1]};
   } catch (const InputError&) {
     // Not a valid address: the text is used as it was written.
   }
-  return {std::string(address.substr(0, dot)), std::string(address.substr(dot + 1))};
+  return kind_and_id(address);
 }
 
-/// The ids of one family among the addresses of `record`.
+/// The elements that `record` names, each by its family and id.
 using Recorded = std::set<std::pair<Family, std::string>>;
 
 Recorded recorded_of(Fields& fields, const Ids& ids) {
   Recorded recorded;
   for (const std::string& address : fields.texts("record")) {
-    const auto [kind, id] = kind_and_id(address);
+    const auto [kind, id] = recorded_address(address);
     const Model* model = find_model(kind);
     const Model* found = model != nullptr ? ids.find(model->family, id) : nullptr;
     if (found != nullptr && (found == model || kind == "node")) {

@@ -21,6 +21,9 @@ struct Unit {
   double value_of(double number) const;
 };
 
+/// The reverse of Unit::value_of.
+inline double in_unit(double value, const Unit& unit) { return (value - unit.offset) / unit.factor; }
+
 /// "600 mm" as 600 and "mm".
 struct Written {
   double number;

@@ -166,6 +166,10 @@ std::string listed(std::span<const std::string_view> words, std::string_view las
   return text;
 }
 
+std::string listed(std::span<const std::string> words, std::string_view last) {
+  return listed(std::vector<std::string_view>(words.begin(), words.end()), last);
+}
+
 std::string_view closest(std::string_view word, std::span<const std::string_view> candidates) {
   if (word.size() > longest_compared) return {};
   const std::string wanted = to_lower(word);
@@ -189,6 +193,10 @@ std::string_view closest(std::string_view word, std::span<const std::string_view
 std::string did_you_mean(std::string_view word, std::span<const std::string_view> candidates, std::string otherwise) {
   const std::string_view meant = closest(word, candidates);
   return meant.empty() ? std::move(otherwise) : fmt::format("did you mean {}?", in_quotes(meant));
+}
+
+std::string did_you_mean(std::string_view word, std::span<const std::string> candidates, std::string otherwise) {
+  return did_you_mean(word, std::vector<std::string_view>(candidates.begin(), candidates.end()), std::move(otherwise));
 }
 
 }  // namespace surge

@@ -42,11 +42,13 @@ std::string in_quotes(std::string_view text);
 std::string as_key(std::string_view text);
 /// "a, b or c"; with `last` "and", "a, b and c".
 std::string listed(std::span<const std::string_view> words, std::string_view last = "or");
+std::string listed(std::span<const std::string> words, std::string_view last = "or");
 
 /// The candidate that the word is most likely a misspelling of; empty if none is close.
 std::string_view closest(std::string_view word, std::span<const std::string_view> candidates);
 /// `did you mean "diameter"?`, or else `otherwise`.
 std::string did_you_mean(std::string_view word, std::span<const std::string_view> candidates,
                          std::string otherwise = "");
+std::string did_you_mean(std::string_view word, std::span<const std::string> candidates, std::string otherwise = "");
 
 }  // namespace surge

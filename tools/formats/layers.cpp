@@ -10,13 +10,6 @@ namespace {
 
 using ElementVisit = std::function<void(const WrittenElement&)>;
 
-/// Null unless there is a table under the key.
-template <class T>
-T* table_in(T* table, std::string_view key) {
-  auto* value = table != nullptr ? table->find(key) : nullptr;
-  return value != nullptr ? value->template as<Table>() : nullptr;
-}
-
 void visit_with_groups(const WrittenElement& element, const ElementVisit& visit) {
   visit(element);
   for (const Key& key : element.keys) {

@@ -162,14 +162,14 @@ class Inliner {
   csv::Stationing inline_rows(const TableKey& table) {
     File& file = files_.at(table.name().file);
     csv::FileTable read;
-    if (file.content) collect_errors(table, [&] { read = table_in(file, table); });
+    if (file.content) collect_errors(table, [&] { read = read_once(file, table); });
     if (file.content && !file.content->text()) check_row_count(rows_ += read.rows.size(), table.given().where);
     table.element.layers.own.set(table.key.name, {std::move(read.rows), table.given().where});
     return read.stationing;
   }
 
   /// A survey that many pipes share is read once. A route's notes depend on the pipe.
-  csv::FileTable table_in(File& file, const TableKey& table) {
+  csv::FileTable read_once(File& file, const TableKey& table) {
     csv::Request request = table.request();
     const std::optional<std::string> own_sheet = table.name().sheet;
     const Value sheet{own_sheet.value_or(""), table.given().where};

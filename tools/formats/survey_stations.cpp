@@ -55,8 +55,7 @@ void SurveyStations::settle(const WrittenElement& element, Diagnostics& diagnost
   Value *chainage = element.layers.own.find("chainage"), *range = element.layers.own.find("chainage_range");
   if (chainage == nullptr && range == nullptr) return;
   std::string pipe = element.address;
-  if (const Value* id = element.layers.find("pipe"))
-    pipe = address_of("pipe", id->as<std::string>() != nullptr ? *id->as<std::string>() : as_written(*id));
+  if (const Value* id = element.layers.find("pipe")) pipe = address_of("pipe", unquoted(*id));
   auto survey = surveys_.find({std::string(element.scenario), pipe});
   if (survey == surveys_.end()) survey = surveys_.find({"", pipe});
   if (survey == surveys_.end()) return;

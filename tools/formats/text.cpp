@@ -127,7 +127,7 @@ std::string similar_file(const std::filesystem::path& path) {
     names.push_back(entry->path().filename().string());
   }
   std::ranges::sort(names);
-  return did_you_mean(path.filename().string(), std::vector<std::string_view>(names.begin(), names.end()));
+  return did_you_mean(path.filename().string(), names);
 }
 
 [[noreturn]] void refuse_file(const std::filesystem::path& path, int error, const Location& named_at) {

@@ -208,8 +208,7 @@ void add_air(Page& page) {
                             stretches_cell(page, one.run().part_full),
                             typeset(draining_and_refilling(one.run().air, page.say))});
   }
-  page.add(element("div", {{"class", "air"}},
-                   page.numbered_table(listing, "Air in the pipes: the stretches that are part full or drained.")));
+  page.table(listing, "Air in the pipes: the stretches that are part full or drained.", "air");
 }
 
 }  // namespace

@@ -74,8 +74,7 @@ std::string range_of_series(const Page& page, const SeriesRow& series) {
   const int decimals =
       std::max(decimals_for(in_unit(std::max(-series.min, series.max), unit)), series.unit == "m" ? 1 : 0);
   return fixed_number(in_unit(series.min, unit), decimals) + " to " +
-         fixed_number(in_unit(series.max, unit), decimals) + (unit.symbol.empty() ? "" : " ") +
-         std::string(unit.symbol);
+         with_symbol(fixed_number(in_unit(series.max, unit), decimals), unit.symbol);
 }
 
 void add_devices(Page& page, const RunResult& run) {

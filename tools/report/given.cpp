@@ -10,11 +10,6 @@ namespace {
 
 constexpr std::size_t longest_list = 12;
 
-/// A bare number of the case is SI; it is shown with its unit.
-std::string number_text(double number, const Unit& unit) {
-  return fmt::format("{}{}{}", significant(in_unit(number, unit), 6), unit.symbol.empty() ? "" : " ", unit.symbol);
-}
-
 /// A value in words. What the case wrote with a unit stays as it was written.
 class Describer {
  public:
@@ -50,7 +45,10 @@ class Describer {
   }
 
   std::string bare(const Value& value, Dimension dimension) const {
-    if (const double* number = value.as<double>()) return number_text(*number, unit_for(dimension));
+    if (const double* number = value.as<double>()) {  // a bare number is SI
+      const Unit unit = unit_for(dimension);
+      return with_symbol(significant(in_unit(*number, unit), 6), unit.symbol);
+    }
     if (const bool* flag = value.as<bool>()) return *flag ? "yes" : "no";
     const std::string* text = value.as<std::string>();
     if (text == nullptr) return "…";

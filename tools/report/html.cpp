@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "tools/case/display.hpp"
 #include "tools/case/words.hpp"
 
 namespace surge::report {
@@ -41,19 +42,6 @@ Html element(std::string_view tag, std::initializer_list<Attribute> attributes, 
   markup.append(">").append(content.markup());
   if (tag != "input") markup.append("</").append(tag).append(">");
   return Html::trusted(std::move(markup));
-}
-
-std::string fixed_number(double number, int decimals) {
-  std::string text = fmt::format("{:.{}f}", number, decimals);
-  if (text.front() == '-' && text.find_first_not_of("-0.") == std::string::npos) text.erase(0, 1);
-  return text;
-}
-
-std::string short_number(double number, int decimals) {
-  std::string text = fixed_number(number, decimals);
-  if (decimals > 0) text.erase(text.find_last_not_of('0') + 1);
-  if (text.back() == '.') text.pop_back();
-  return text;
 }
 
 }  // namespace surge::report

@@ -39,9 +39,4 @@ struct Attribute {
 Html element(std::string_view tag, std::initializer_list<Attribute> attributes, const Html& content = {});
 inline Html element(std::string_view tag, const Html& content) { return element(tag, {}, content); }
 
-/// With at most that many decimals, and no zeros at the end.
-std::string short_number(double number, int decimals);
-/// With exactly that many, and never as "-0.0".
-std::string fixed_number(double number, int decimals);
-
 }  // namespace surge::report

@@ -91,10 +91,10 @@ void add_base_case(Page& page) {
 }
 
 void add_overrides(Page& page) {
-  const Value* scenarios = page.inputs.find("scenario");
-  if (scenarios == nullptr || scenarios->as<Table>() == nullptr) return;
+  const Table* scenarios = table_in(&page.inputs, "scenario");
+  if (scenarios == nullptr) return;
   Listing listing{{{"Load case"}, {"Part"}, {"Changed or added"}}};
-  for (const Member& scenario : scenarios->as<Table>()->members()) {
+  for (const Member& scenario : scenarios->members()) {
     const Table* overrides = scenario.value.as<Table>();
     if (overrides == nullptr) continue;
     Listing changes;

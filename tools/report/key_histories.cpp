@@ -206,8 +206,7 @@ void add_key_histories(Page& page) {
     if (!std::exchange(begun, true)) page.section("Key histories");
     const Html subject = page.design_cases().size() == 1
                              ? Html("Pressure against time")
-                             : "Pressure in " + page.title_of(*one) + ", which has " +
-                                   listed(std::vector<std::string_view>(reasons.begin(), reasons.end()), "and");
+                             : "Pressure in " + page.title_of(*one) + ", which has " + listed(reasons, "and");
     page.figure(draw(pressure_chart(page, *one, records)),
                 subject + ". The first events are marked." + unrecorded_extremes(page, one->run(), records));
   }

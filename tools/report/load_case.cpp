@@ -77,9 +77,4 @@ std::string_view kind_of_node(const Document& inputs, std::string_view id) {
   return "node";
 }
 
-const Table* table_in(const Table* outer, std::string_view name) {
-  const Value* value = outer != nullptr ? outer->find(name) : nullptr;
-  return value != nullptr ? value->as<Table>() : nullptr;
-}
-
 }  // namespace surge::report

@@ -42,7 +42,4 @@ std::string of_cases(const LoadCases& cases);
 /// The results do not tell a reservoir from a plain node; the case does.
 std::string_view kind_of_node(const Document& inputs, std::string_view id);
 
-/// The table of that name within another; null if there is none.
-const Table* table_in(const Table* outer, std::string_view name);
-
 }  // namespace surge::report

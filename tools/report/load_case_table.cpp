@@ -46,10 +46,10 @@ void add_load_cases(Page& page) {
                             result_cell(scenario)});
   }
   const bool compared = page.design_cases().size() < page.load_cases.size();
-  page.add(element("div", {{"class", "load-cases"}},
-                   page.numbered_table(listing, Html("What was simulated, and the extremes of pressure in the whole "
-                                                     "system.") +
-                                                    (compared ? " A comparison is no part of the verdict." : ""))));
+  page.table(listing,
+             Html("What was simulated, and the extremes of pressure in the whole system.") +
+                 (compared ? " A comparison is no part of the verdict." : ""),
+             "load-cases");
 }
 
 }  // namespace surge::report

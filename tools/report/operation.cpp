@@ -285,10 +285,10 @@ void add_operation(Page& page) {
                        "simulated, and need a check of their own."
                      : "This is the operation that was simulated. It has not been shown to meet the limits, so "
                        "it is not yet an instruction.");
-  page.add(element(
-      "div", {{"class", "operation"}},
-      page.numbered_table(listing, "The operation on which the results rest." +
-                                       cut_short(most_operating_rows, of_elements, "first rules for elements"))));
+  page.table(listing,
+             "The operation on which the results rest." +
+                 cut_short(most_operating_rows, of_elements, "first rules for elements"),
+             "operation");
 }
 
 }  // namespace surge::report

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "tools/case/quantities.hpp"
 #include "tools/case/words.hpp"
 #include "tools/formats/toml/reader.hpp"
 #include "tools/results/governing.hpp"
@@ -94,8 +95,7 @@ Unit volume_unit_of(const std::vector<LoadCase>& cases, const DisplayUnits& unit
   for (const LoadCase& one : cases) {
     for (const Item* item : one.items) {
       if (!item->fields.has("volume")) continue;
-      const std::string* text = one.keys_of(*item)->find("volume")->as<std::string>();
-      const std::optional<Written> written = text != nullptr ? split_quantity(*text) : std::nullopt;
+      const std::optional<Written> written = written_in(*one.keys_of(*item)->find("volume"));
       if (const auto unit =
               written && !written->unit.empty() ? find_unit(written->unit, Dimension::volume) : std::nullopt)
         return *unit;
@@ -200,6 +200,11 @@ void Page::list(const std::vector<std::string>& items, std::string_view style) {
 Html Page::numbered_figure(const Html& drawing, const Html& caption) {
   const Html label = element("b", fmt::format("Figure {}. ", ++figures_));
   return element("figure", drawing + element("figcaption", label + caption));
+}
+
+void Page::table(const Listing& listing, const Html& caption, std::string_view style) {
+  const Html markup = numbered_table(listing, caption);
+  add(style.empty() ? markup : element("div", {{"class", style}}, markup));
 }
 
 Html Page::numbered_table(const Listing& listing, const Html& caption) {

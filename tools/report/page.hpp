@@ -41,8 +41,8 @@ class Page {
   void list(const std::vector<std::string>& items, std::string_view style = "");
   void figure(const Html& drawing, const Html& caption) { add(numbered_figure(drawing, caption)); }
   Html numbered_figure(const Html& drawing, const Html& caption);
-  /// A column with nothing in it is left out, and so is a table with no rows.
-  void table(const Listing& listing, const Html& caption) { add(numbered_table(listing, caption)); }
+  /// A column with nothing in it is left out, and so is a table with no rows. `style` is a class of report.css.
+  void table(const Listing& listing, const Html& caption, std::string_view style = "");
   Html numbered_table(const Listing& listing, const Html& caption);
   void add(const Html& markup) { body_ += markup + "\n"; }
 

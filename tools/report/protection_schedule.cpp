@@ -143,7 +143,7 @@ std::string protection_in_brief(const Page& page) {
   }
   std::vector<std::string> parts;
   for (const auto& [kind, ids] : kinds) parts.push_back("the " + (ids.size() > 1 ? counted(ids.size(), kind) : kind));
-  return listed(std::vector<std::string_view>(parts.begin(), parts.end()), "and");
+  return listed(parts, "and");
 }
 
 void add_protection(Page& page) {

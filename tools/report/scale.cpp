@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "tools/case/display.hpp"
+
 namespace surge::report {
 namespace {
 

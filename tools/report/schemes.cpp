@@ -107,10 +107,10 @@ void add_schemes(Page& page, const Protection& protection) {
                             margin_of(page, option), priced ? fixed_number(option.cost, 0) : "",
                             !priced && ranked ? fixed_number(option.score, 1) : ""});
   }
-  page.add(element("div", {{"class", "schemes"}},
-                   page.numbered_table(
-                       listing, "What each scheme adds to the case, the best first." +
-                                    (scored ? " The score stands in for a price. " + std::string(ranking_rule) : ""))));
+  page.table(listing,
+             "What each scheme adds to the case, the best first." +
+                 (scored ? " The score stands in for a price. " + std::string(ranking_rule) : ""),
+             "schemes");
   if (options.size() > 1) add_scheme_envelopes(page, protection);
 }
 

@@ -43,7 +43,7 @@ std::string address_in_words(const std::string& address) {
 
 std::string value_text(const Page& page, const Sweep& sweep, std::size_t address, double value) {
   const Unit unit = page.unit(sweep.units[address]);
-  return fmt::format("{}{}{}", significant(in_unit(value, unit), 5), unit.symbol.empty() ? "" : " ", unit.symbol);
+  return with_symbol(significant(in_unit(value, unit), 5), unit.symbol);
 }
 
 std::string values_text(const Page& page, const Sweep& sweep, const SweepPoint& point) {

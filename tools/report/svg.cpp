@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 
+#include "tools/case/display.hpp"
 #include "tools/case/words.hpp"
 
 namespace surge::report {

@@ -145,10 +145,10 @@ void add_worst_checks(Page& page) {
     listing.rows.push_back(check_row(page, *check, settled));
     listing.rows.back().emplace_back(several ? one->result->name : "");
   }
-  page.add(
-      element("div", {{"class", "checks"}},
-              page.numbered_table(listing, several ? "The checks, each at its worst place and in its worst load case."
-                                                   : "The checks, each at its worst place.")));
+  page.table(listing,
+             several ? "The checks, each at its worst place and in its worst load case."
+                     : "The checks, each at its worst place.",
+             "checks");
 }
 
 }  // namespace

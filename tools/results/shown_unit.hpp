@@ -15,6 +15,4 @@ Unit shown_unit(std::string_view column, std::string_view stored, const DisplayU
 /// The units of an export. Its US flows are in cfs unless the case chooses a unit, since scripts read those columns.
 DisplayUnits export_units(DisplayUnits units);
 
-inline double in_unit(double value, const Unit& unit) { return (value - unit.offset) / unit.factor; }
-
 }  // namespace surge

@@ -38,6 +38,12 @@ CaseFile OpenCase::read() const {
   return parse_case(std::move(local), name, folder);
 }
 
+Document OpenCase::resolved(Notes& notes) const {
+  const CaseFile file = read();
+  notes.append(file.notes);
+  return resolve(file, notes);
+}
+
 std::string OpenCase::with_tables_inside() const {
   const CaseFile file = read();
   return with_differences(text, file.document, resolve(file));

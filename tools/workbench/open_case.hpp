@@ -15,6 +15,8 @@ struct OpenCase {
 
   /// A browser does not tell where a file came from, so a file that the case names is looked for without its folders.
   CaseFile read() const;
+  /// With its tables inline. `notes` gets what the reading assumed.
+  Document resolved(Notes& notes) const;
   /// The text with the rows of its tables in place of their files' names.
   std::string with_tables_inside() const;
 };

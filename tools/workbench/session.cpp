@@ -37,10 +37,8 @@ struct Request {
     const std::string identity = fmt::format("{}\n{}", words.value("files", 0), text("text"));
     if (session.results && session.case_of_results == identity) return *session.results;
     session.results.reset();
-    CaseFile file = open().read();
-    const Document resolved = resolve(file, file.notes);
     RunOptions with_notes = options();
-    with_notes.notes = file.notes;
+    const Document resolved = open().resolved(with_notes.notes);
     session.results = run_case(resolved, with_notes);
     session.case_of_results = identity;
     return *session.results;

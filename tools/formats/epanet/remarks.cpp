@@ -110,8 +110,7 @@ void note_omissions(const Sections& sections, const Controls& controls, const So
   omit("energy prices", {"ENERGY"});
   omit("map details", {"VERTICES", "LABELS", "TAGS"});
   if (omitted.empty()) return;
-  const std::vector<std::string_view> words(omitted.begin(), omitted.end());
-  notes.assume("", fmt::format("not carried over from {}: {}", source.short_name(), listed(words, "and")));
+  notes.assume("", fmt::format("not carried over from {}: {}", source.short_name(), listed(omitted, "and")));
 }
 
 }  // namespace surge::epanet

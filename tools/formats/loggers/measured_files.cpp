@@ -15,9 +15,9 @@ struct MeasuredFile {
 
 /// The members of the table under `key`; none if there is no such table.
 std::span<const Member> members_under(const Table& table, std::string_view key) {
-  const Value* value = table.find(key);
-  if (value == nullptr || value->as<Table>() == nullptr) return {};
-  return value->as<Table>()->members();
+  const Table* inner = table_in(&table, key);
+  if (inner == nullptr) return {};
+  return inner->members();
 }
 
 std::vector<MeasuredFile> measured_in(const CaseFile& file) {

@@ -95,7 +95,7 @@ class ColumnFinder {
   std::string names_of(const Indices& columns) const {
     std::vector<std::string> names;
     for (const std::size_t i : columns) names.push_back(column_name(layout_, i));
-    return listed(std::vector<std::string_view>(names.begin(), names.end()));
+    return listed(names);
   }
 
   std::size_t chosen() const {

@@ -12,7 +12,7 @@ namespace surge::csv {
 
 std::size_t choose(const Value& choice, std::string_view what, const std::vector<std::string>& names,
                    std::string_view address, std::string_view file) {
-  const std::string wanted = choice.as<std::string>() != nullptr ? *choice.as<std::string>() : as_written(choice);
+  const std::string wanted = unquoted(choice);
   if (std::ranges::count(names, wanted) == 1) return std::ranges::find(names, wanted) - names.begin();
   const auto is_meant = [&](std::string_view name) { return same_ignoring_case(trim(name), trim(wanted)); };
   const std::ptrdiff_t matches = std::ranges::count_if(names, is_meant);
@@ -36,7 +36,7 @@ std::string describe_choices(const std::vector<std::string>& names) {
                                                                : name);
   }
   if (names.size() > most_listed) labels.push_back(fmt::format("one of {} others", names.size() - most_listed));
-  return listed(std::vector<std::string_view>(labels.begin(), labels.end()));
+  return listed(labels);
 }
 
 }  // namespace surge::csv

@@ -55,8 +55,7 @@ class ColumnFinder {
   }
 
   std::size_t chosen(const RequestedColumn& wanted) const {
-    const std::string name =
-        wanted.choice->as<std::string>() != nullptr ? *wanted.choice->as<std::string>() : as_written(*wanted.choice);
+    const std::string name = unquoted(*wanted.choice);
     std::vector<std::size_t> matches, longer;
     std::vector<std::string_view> texts;
     for (std::size_t i = 0; i < layout_.headings.size(); ++i) {
@@ -129,7 +128,7 @@ class ColumnFinder {
   std::string describe(const std::vector<std::size_t>& columns, std::string_view last = "or") const {
     std::vector<std::string> labels;
     for (const std::size_t column : columns) labels.push_back(label(column));
-    return listed(std::vector<std::string_view>(labels.begin(), labels.end()), last);
+    return listed(labels, last);
   }
 
   [[noreturn]] void refuse(const RequestedColumn& wanted, const std::string& message,

@@ -7,6 +7,7 @@
 
 #include "tools/case/comparison.hpp"
 #include "tools/case/presentation.hpp"
+#include "tools/case/quantities.hpp"
 #include "tools/case/words.hpp"
 #include "tools/protection/catalogue.hpp"
 #include "tools/protection/protect.hpp"
@@ -57,10 +58,7 @@ bool is_level(const Key& key) {
 }
 
 std::optional<Value> raised(const Value& level, double rise) {
-  const auto* text = level.as<std::string>();
-  const std::optional<Written> written = level.as<double>() != nullptr ? Written{*level.as<double>(), "m"}
-                                         : text != nullptr             ? split_quantity(*text)
-                                                                       : std::nullopt;
+  const std::optional<Written> written = written_in(level);
   const std::optional<Unit> unit =
       written ? find_unit(written->unit.empty() ? "m" : written->unit, Dimension::length) : std::nullopt;
   if (!unit) return std::nullopt;

@@ -54,22 +54,21 @@ std::string plain_text(const Value& value) {
 /// The unit that a bare number is given when it is typed in a blank field.
 std::string_view likely_unit_of(const Key& key, const DisplayUnits& units) {
   if (!key.dimension_key.empty() || key.dimension == Dimension::ratio) return "";
-  const bool is_bore = key.dimension == Dimension::length && key.range.low >= 0 && key.range.high <= 30;
+  const bool is_bore =
+      key.dimension == Dimension::length && key.range.low >= 0 && key.range.high <= plausible::bore.high;
   return is_bore ? bore_unit(units).symbol : display_unit(key.dimension, units).symbol;
 }
 
 /// A value's number, and its unit as written or implied; nothing if it is not a quantity.
-std::optional<Written> written_in(const Value& value, const Key& key) {
-  std::optional<Written> written;
-  if (const auto* number = value.as<double>()) written = Written{*number};
-  if (const auto* text = value.as<std::string>()) written = split_quantity(*text);
+std::optional<Written> written_with_unit(const Value& value, const Key& key) {
+  std::optional<Written> written = written_in(value);
   if (written && written->unit.empty() && key.dimension_key.empty() && !needs_unit(key.dimension))
     written->unit = own_unit(key.dimension);
   return written;
 }
 
 std::string with_unit(double number, std::string_view unit) {
-  return fmt::format("{:.10g}{}{}", number, unit.empty() ? "" : " ", unit);
+  return with_symbol(fmt::format("{:.10g}", number), unit);
 }
 
 void add_quantity(Json& field, const Key& key, const Value* value) {
@@ -80,7 +79,7 @@ void add_quantity(Json& field, const Key& key, const Value* value) {
     if (key.dimension != Dimension::ratio) field["units"] = listed(symbols);
     if (key.fallback) field["fallback"] = in_own_unit(*key.fallback, key.dimension);
   }
-  const std::optional<Written> written = value != nullptr ? written_in(*value, key) : std::nullopt;
+  const std::optional<Written> written = value != nullptr ? written_with_unit(*value, key) : std::nullopt;
   if (!written) return;
   const std::optional<Unit> unit = written->unit.empty() ? Unit() : find_unit(written->unit, key.dimension);
   if (!unit && key.dimension_key.empty()) return;
@@ -170,7 +169,7 @@ void add_sizable(Json& list, const Document& document, const Schema& schema, con
     if (key.type != Key::Type::quantity || key.range.low < 0 || key.dimension == Dimension::ratio) continue;
     if (!flywheel && schema.model->family != Family::device) continue;
     const Value* value = given.find(flywheel ? "inertia" : key.name);
-    std::optional<Written> written = value != nullptr ? written_in(*value, key) : std::nullopt;
+    std::optional<Written> written = value != nullptr ? written_with_unit(*value, key) : std::nullopt;
     if (flywheel && !written) written = Written{5, own_unit(key.dimension)};
     if (!written || written->number <= 0) continue;
     const double widest = key.dimension == Dimension::length ? 4 : 20;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/case/quantities.hpp"
 #include "tools/studies/variable.hpp"
 
 namespace surge::workbench {
@@ -30,9 +31,7 @@ std::vector<double> slider_stops(const Key& key, double number, const Unit& unit
   for (int i = -stops_each_way; i <= stops_each_way; ++i) {
     const double stop = step > 0 ? rounded((std::round(number / step) + i) * step, 9)
                                  : rounded(number * std::pow(widest_factor, 1.0 * i / stops_each_way), 2);
-    const double value = unit.value_of(stop);
-    const bool high_enough = key.range.excludes_low ? value > key.range.low : value >= key.range.low;
-    if (high_enough && value <= key.range.high && std::ranges::count(stops, stop) == 0) stops.push_back(stop);
+    if (is_within(unit.value_of(stop), key.range) && std::ranges::count(stops, stop) == 0) stops.push_back(stop);
   }
   std::ranges::sort(stops);
   return stops;

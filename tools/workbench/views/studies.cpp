@@ -19,13 +19,6 @@
 namespace surge::workbench {
 namespace {
 
-Document resolved_for(const OpenCase& open, RunOptions& options) {
-  CaseFile file = open.read();
-  Document document = resolve(file, file.notes);
-  options.notes = file.notes;
-  return document;
-}
-
 std::vector<std::string> remarks_on(const Results& results) {
   std::vector<std::string> remarks = caveats_about(results);
   remarks.insert(remarks.begin(), governing_words(results));
@@ -108,7 +101,7 @@ Json scheme_view(const OpenCase& open, const Document& document, const Protectio
 }  // namespace
 
 Json size_view(const OpenCase& open, const std::string& range, RunOptions options) {
-  const Document document = resolved_for(open, options);
+  const Document document = open.resolved(options.notes);
   const SizeResult study = size(document, std::string_view(range), options);
   std::vector<std::string> settings = study.longer_runs;
   settings.push_back(study.variable.address + '=' + study.variable.text_of(study.best));
@@ -116,14 +109,14 @@ Json size_view(const OpenCase& open, const std::string& range, RunOptions option
 }
 
 Json closure_view(const OpenCase& open, const std::string& valve, int stages, RunOptions options) {
-  const Document document = resolved_for(open, options);
+  const Document document = open.resolved(options.notes);
   const ClosureResult study = shortest_closure(document, {valve, stages}, options);
   return search_view(open, document, study, study.two_stages ? "shortest closure in two stages" : "shortest closure",
                      study.settings);
 }
 
 Json protect_view(const OpenCase& open, const std::string& measures, RunOptions options) {
-  const Document document = resolved_for(open, options);
+  const Document document = open.resolved(options.notes);
   const Protection protection = protect(document, parse_measures(measures), options);
   const ProtectionOption& best = protection.options.front();
   Json schemes = Json::array();
