@@ -35,11 +35,11 @@ class Origins {
   Origins(const std::vector<Subject>& elements, const Document& base) : elements_(elements), base_(base) {
     const auto placed = [](const Subject& element) { return element.where.source && !references_of(element).empty(); };
     const auto first = std::ranges::find_if(elements, placed);
-    if (first != elements.end()) home_ = first->where.source.get();
+    if (first != elements.end()) network_file_ = first->where.source.get();
   }
 
   bool is_added(const Subject& element) const {
-    if (home_ != nullptr && element.where.source && element.where.source.get() != home_) return true;
+    if (network_file_ != nullptr && element.where.source && element.where.source.get() != network_file_) return true;
     const Table* kind = table_in(&base_, element.schema->name);
     return kind == nullptr || kind->find(element.id) == nullptr;
   }
@@ -60,7 +60,7 @@ class Origins {
  private:
   const std::vector<Subject>& elements_;
   const Document& base_;
-  const Source* home_ = nullptr;
+  const Source* network_file_ = nullptr;
   std::unordered_set<std::string> named_;
 };
 
@@ -126,10 +126,10 @@ void Contents::register_ids(const Document& base) {
       if (is_added[i] != added) continue;
       const bool is_node_again = added && family_of(element) == Family::node && ids_.has(Family::node, element.id);
       if (is_node_again || (added && !origins.is_connected(element))) {
-        refuse_stray(element);
+        refuse_unconnected(element);
         kept[i] = false;
       } else if (const Model* first = ids_.add(*element.schema->model, element.id)) {
-        refuse_twin(element, *first);
+        refuse_repeated_id(element, *first);
         kept[i] = false;
       }
     }
@@ -137,7 +137,7 @@ void Contents::register_ids(const Document& base) {
   std::erase_if(elements_, [&](const Subject& element) { return !kept[&element - elements_.data()]; });
 }
 
-void Contents::refuse_stray(const Subject& element) {
+void Contents::refuse_unconnected(const Subject& element) {
   const std::string meant = ids_.similar(family_of(element), element.id);
   const std::string_view needs = family_of(element) == Family::node      ? "a link that ends at it"
                                  : family_of(element) == Family::device  ? "`node`, or `pipe` and `chainage`"
@@ -154,7 +154,7 @@ void Contents::refuse_stray(const Subject& element) {
                    std::move(remedy));
 }
 
-void Contents::refuse_twin(const Subject& element, const Model& first) {
+void Contents::refuse_repeated_id(const Subject& element, const Model& first) {
   const std::string other = address_of(first.kind, element.id);
   const std::string_view set = first.family == Family::node      ? "nodes"
                                : first.family == Family::device  ? "devices"

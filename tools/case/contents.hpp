@@ -26,8 +26,8 @@ class Contents {
   void sort_member(const Member& member);
   void sort_ids(const Schema& schema, const Member& kind);
   void register_ids(const Document& base);
-  void refuse_stray(const Subject& element);
-  void refuse_twin(const Subject& element, const Model& first);
+  void refuse_unconnected(const Subject& element);
+  void refuse_repeated_id(const Subject& element, const Model& first);
 
   const Document& document_;
   Diagnostics& diagnostics_;

@@ -61,7 +61,6 @@ class Diagnostics {
   void add(Location where, std::string message, std::string remedy);
   void add(const InputError& error);
 
-  bool empty() const { return list_.empty(); }
   /// Throws InputError with the errors in order of line, without repeats.
   void throw_if_any() const;
 

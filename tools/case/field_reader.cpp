@@ -120,7 +120,7 @@ bool FieldReader::read(const Subject& subject, Fields& fields) {
   fields_ = &fields;
   faults_ = 0;
   read_keys(subject.schema->keys, *subject.table, "", subject.where);
-  refuse_rivals();
+  refuse_two_alternatives();
   return faults_ == 0;
 }
 
@@ -174,7 +174,7 @@ void FieldReader::refuse_unknown(const Keys& keys, const Member& member, const s
   refuse(std::move(error));
 }
 
-void FieldReader::refuse_rivals() {
+void FieldReader::refuse_two_alternatives() {
   const std::vector<Member>& members = subject_->table->members();
   for (const Alternatives& ways : subject_->schema->alternatives) {
     const Member* first = nullptr;

@@ -42,7 +42,7 @@ class FieldReader {
   void read_keys(const Keys& keys, const Table& table, const std::string& prefix, const Location& where);
   void read_key(const Key& key, const Member& member, const std::string& prefix);
   void refuse_unknown(const Keys& keys, const Member& member, const std::string& prefix);
-  void refuse_rivals();
+  void refuse_two_alternatives();
   Fields::Entry entry_of(const Key& key, const Value& value, const std::string& prefix);
   std::vector<double> numbers_of(const Key& key, const Value& value, const std::string& prefix);
   Rows rows_of(const Key& key, const Array& rows, const std::string& prefix);

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <span>
 
 #include "tools/case/scenario.hpp"
@@ -122,7 +121,7 @@ std::size_t check_path(Path path, const Location& where) {
   return depth;
 }
 
-Document holding(Path path, Value value) {
+Document document_with_only(Path path, Value value) {
   // Give the override a source of its own, by which Contents tells an element that it adds from the case's own.
   const Location where = value.where.source ? value.where : Location{std::make_shared<Source>(Source{"override", ""})};
   Document overlay;
@@ -136,7 +135,7 @@ Document holding(Path path, Value value) {
 /// own keys override it.
 void set_everywhere(Document& document, Path path, Value value) {
   const Path owner = path.first(check_path(path, value.where));
-  const Document overlay = holding(path, std::move(value));
+  const Document overlay = document_with_only(path, std::move(value));
   bool in_a_scenario = false;
   for (const std::string& name : scenario_names(document)) {
     std::vector<std::string> within{"scenario", name};
@@ -193,9 +192,9 @@ void set_address(Document& document, std::string_view address, Value value) {
   check_scenario_name(document, path[1], value.where);
   const Path within = Path(path).subspan(2);
   if (within.size() == 1 && find_key(scenario_schema().keys, within.front()) != nullptr)
-    return merge(document, holding(path, std::move(value)));
+    return merge(document, document_with_only(path, std::move(value)));
   check_path(within, value.where);
-  merge(document, holding(has(document, Path(path).first(2)) ? Path(path) : within, std::move(value)));
+  merge(document, document_with_only(has(document, Path(path).first(2)) ? Path(path) : within, std::move(value)));
 }
 
 }  // namespace surge

@@ -51,7 +51,7 @@ std::optional<Written> designated(std::string_view text, Dimension dimension) {
 }
 
 /// The error for a value that does not begin with a number, such as a pipe's designation.
-QuantityError to_text(const Value& value, Dimension dimension) {
+QuantityError not_a_quantity(const Value& value, Dimension dimension) {
   const std::string text = value.as<std::string>() != nullptr ? to_lower(*value.as<std::string>()) : "";
   const double size = text.size() > 2 ? parse_number(text.substr(2)).value_or(0) : 0;
   QuantityError objection{"is not " + with_article(name_of(dimension)), unit_advice(dimension)};
@@ -61,7 +61,7 @@ QuantityError to_text(const Value& value, Dimension dimension) {
   return objection;
 }
 
-QuantityError to_unit(const Written& written, Dimension dimension) {
+QuantityError wrong_unit(const Written& written, Dimension dimension) {
   const std::string unit = as_ascii(written.unit);
   if (const std::optional<double> metres = parse_number(unit);
       metres && unit.starts_with('+') && dimension == Dimension::length) {
@@ -82,8 +82,8 @@ QuantityError to_unit(const Written& written, Dimension dimension) {
           unit_advice(dimension)};
 }
 
-QuantityError to_size(const Written& written, double value, Dimension dimension, const Range& range,
-                      const UnitContext& unit_context) {
+QuantityError out_of_range(const Written& written, double value, Dimension dimension, const Range& range,
+                           const UnitContext& unit_context) {
   if (!std::isfinite(value)) return {"is not a finite number", unit_advice(dimension)};
   const std::string allowed = describe(range, dimension);
   const bool slip_is_likely = written.unit.empty() || written.unit == own_unit(dimension);
@@ -99,7 +99,7 @@ QuantityError to_size(const Written& written, double value, Dimension dimension,
 double read_quantity(const Value& value, Dimension dimension, const Range& range, const UnitContext& unit_context) {
   std::optional<Written> written = written_in(value);
   if (const auto* text = value.as<std::string>(); text != nullptr && !written) written = designated(*text, dimension);
-  if (!written) throw to_text(value, dimension);
+  if (!written) throw not_a_quantity(value, dimension);
   if (written->unit.empty() && needs_unit(dimension)) {
     const std::string meant = likely_unit(written->number, dimension, range, unit_context);
     throw QuantityError{"needs a unit",
@@ -107,9 +107,9 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
   }
   const std::optional<Unit> unit =
       written->unit.empty() ? Unit() : find_unit(written->unit, dimension, unit_context.unit_weight);
-  if (!unit) throw to_unit(*written, dimension);
+  if (!unit) throw wrong_unit(*written, dimension);
   const double result = unit->value_of(written->number);
-  if (!is_within(result, range)) throw to_size(*written, result, dimension, range, unit_context);
+  if (!is_within(result, range)) throw out_of_range(*written, result, dimension, range, unit_context);
   return result;
 }
 

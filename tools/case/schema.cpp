@@ -89,7 +89,8 @@ Schema settings() {
 }
 
 Schema fluid() {
-  // Then the note on water is not made, but the temperature still bears on a dipping tube's air and on fatigue.
+  // With every property given there is no note on water, but the temperature still bears on a dipping tube's air and on
+  // fatigue.
   const Condition all_properties_given = when::given({"density"}) && when::given({"viscosity"}) &&
                                          when::given({"bulk_modulus"}) && when::given({"vapour_pressure"});
   return {
@@ -209,7 +210,7 @@ std::vector<std::string_view> names_of(const Keys& keys) {
 }
 
 /// The remedy for a misplaced key of the top level or of a section, saying where it belongs; empty for any other key.
-std::string home_of(std::string_view key) {
+std::string where_it_belongs(std::string_view key) {
   for (const Schema& schema : schemas()) {
     if (schema.has_ids || find_key(schema.keys, key) == nullptr) continue;
     return schema.name.empty() ? "it belongs above the first section" : fmt::format("it belongs in [{}]", schema.name);
@@ -278,7 +279,7 @@ Diagnostic unknown_section(std::string_view name, const Location& where) {
   std::vector<std::string_view> names = names_of(schemas().front().keys);
   names.emplace_back("scenario");
   for (const Schema& schema : schemas().subspan(1)) names.push_back(schema.name);
-  std::string remedy = home_of(name);
+  std::string remedy = where_it_belongs(name);
   if (to_lower(name).starts_with("junction")) remedy = "did you mean \"node\"?";
   if (same_ignoring_case(name, "tank")) remedy = R"(use "reservoir", or "surge_tank" if the surge moves its level)";
   return {where, fmt::format("{} is not a section or a kind of element", as_key(name)),
@@ -287,7 +288,7 @@ Diagnostic unknown_section(std::string_view name, const Location& where) {
 
 Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where) {
   const std::vector<std::string_view> names = names_of(keys);
-  const std::string home = home_of(name);
+  const std::string home = where_it_belongs(name);
   return {where, fmt::format("{}.{} is not a known key", owner, as_key(name)),
           did_you_mean(name, names, home.empty() ? "the keys here are " + listed(names, "and") : home)};
 }

@@ -1,7 +1,6 @@
 #include "tools/case/units.hpp"
 
 #include <fast_float/fast_float.h>
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>

@@ -90,7 +90,8 @@ class Inliner {
     check_row_count(rows_, {longest_text_});
     if (has_work_) visit_elements(document, file_.document, [&](const WrittenElement& one) { inline_tables(one); });
     if (!stations_.empty())
-      visit_elements(document, file_.document, [&](const WrittenElement& one) { stations_.settle(one, diagnostics_); });
+      visit_elements(document, file_.document,
+                     [&](const WrittenElement& one) { stations_.add_units(one, diagnostics_); });
     diagnostics_.throw_if_any();
     return document;
   }
@@ -130,17 +131,17 @@ class Inliner {
 
   /// A key that chooses is dropped once it has been used, or if --set has replaced its file. Any other is refused.
   void inline_tables(const WrittenElement& element) {
-    std::vector<std::string> spent;
+    std::vector<std::string> used_choosers;
     for (const TableKey& table : tables_of(element)) {
       const Table choices = table.choices();
       for (const Member& choice : choices.members()) {
         if (is_used(table, choice.key) || (is_override(table.given()) && !is_override(choice.value)))
-          spent.push_back(choice.key);
+          used_choosers.push_back(choice.key);
       }
       const csv::Stationing stationing = table.names_file() ? inline_rows(table) : csv::Stationing();
       if (table.is_profile() && (stationing.unit != 0 || !stations_.empty())) stations_.add(element, stationing);
     }
-    for (const std::string& chooser : spent) element.layers.own.erase(chooser);
+    for (const std::string& chooser : used_choosers) element.layers.own.erase(chooser);
     refuse_unused(element, "sheet", "no table here is in a workbook, or each names its own sheet");
     refuse_unused(element, "line", "the profile is not in a KML, GPX, GeoJSON or LandXML file");
   }

@@ -15,7 +15,7 @@ namespace {
 bool is_foot(double unit) { return std::abs(unit / foot - 1) < 1e-5; }
 
 /// Throws QuantityError.
-void settle_station(Value& value, const csv::Stationing& survey) {
+void add_unit(Value& value, const csv::Stationing& survey) {
   const std::optional<Station> station = read_station(value);
   if (!station || survey.unit == 0) return;
   const bool in_feet = is_foot(survey.unit);
@@ -51,7 +51,7 @@ void SurveyStations::add(const WrittenElement& pipe, const csv::Stationing& stat
   surveys_[{std::string(pipe.scenario), pipe.address}] = stationing;
 }
 
-void SurveyStations::settle(const WrittenElement& element, Diagnostics& diagnostics) const {
+void SurveyStations::add_units(const WrittenElement& element, Diagnostics& diagnostics) const {
   Value *chainage = element.layers.own.find("chainage"), *range = element.layers.own.find("chainage_range");
   if (chainage == nullptr && range == nullptr) return;
   std::string pipe = element.address;
@@ -59,18 +59,18 @@ void SurveyStations::settle(const WrittenElement& element, Diagnostics& diagnost
   auto survey = surveys_.find({std::string(element.scenario), pipe});
   if (survey == surveys_.end()) survey = surveys_.find({"", pipe});
   if (survey == surveys_.end()) return;
-  const auto settle_value = [&](std::string_view key, Value& value) {
+  const auto add_unit_or_report = [&](std::string_view key, Value& value) {
     try {
-      settle_station(value, survey->second);
+      add_unit(value, survey->second);
     } catch (const QuantityError& objection) {
       diagnostics.add(value.where,
                       fmt::format("{}.{}: {} {}", element.address, key, as_written(value), objection.message),
                       objection.remedy);
     }
   };
-  if (chainage != nullptr) settle_value("chainage", *chainage);
+  if (chainage != nullptr) add_unit_or_report("chainage", *chainage);
   if (range == nullptr || range->as<Array>() == nullptr) return;
-  for (Value& end : *range->as<Array>()) settle_value("chainage_range", end);
+  for (Value& end : *range->as<Array>()) add_unit_or_report("chainage_range", end);
 }
 
 }  // namespace surge

@@ -14,7 +14,7 @@ class SurveyStations {
   void add(const WrittenElement& pipe, const csv::Stationing& stationing);
   bool empty() const { return surveys_.empty(); }
   /// Gives each of the element's stations its unit. One that the survey says nothing about stays as it is.
-  void settle(const WrittenElement& element, Diagnostics& diagnostics) const;
+  void add_units(const WrittenElement& element, Diagnostics& diagnostics) const;
 
  private:
   std::map<std::pair<std::string, std::string>, csv::Stationing> surveys_;  ///< by scenario and pipe

@@ -46,8 +46,8 @@ Extent y_extent(const Chart& chart) {
       if (line.role != Role::guide && point.y > data.low - reach && point.y < data.high + reach) all.include(point.y);
     }
   }
-  const double air = 0.01 * all.span(), room = 24 / std::max(chart.height - 48, 48.0) * all.span();
-  Extent padded{all.low >= 0 ? std::max(0.0, all.low - air) : all.low - air, all.high + air};
+  const double padding = 0.01 * all.span(), room = 24 / std::max(chart.height - 48, 48.0) * all.span();
+  Extent padded{all.low >= 0 ? std::max(0.0, all.low - padding) : all.low - padding, all.high + padding};
   for (const Chart::Callout& callout : chart.callouts) padded.include(callout.at.y + (callout.above ? room : -room));
   return all.empty() ? all : padded;
 }

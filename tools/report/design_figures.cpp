@@ -5,7 +5,6 @@
 
 #include "tools/report/groups.hpp"
 #include "tools/report/rows.hpp"
-#include "tools/report/rules.hpp"
 #include "tools/report/sections.hpp"
 #include "tools/results/air_wording.hpp"
 #include "tools/results/collapse_peaks.hpp"

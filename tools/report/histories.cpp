@@ -20,7 +20,7 @@ bool is_storage(std::string_view kind) { return traits_of(kind).stores_water != 
 struct HistoryPlot {
   std::string_view quantity;
   std::string_view title, caption;
-  bool (*takes)(std::string_view kind) = nullptr;  ///< null for every kind that no earlier subject takes
+  bool (*takes)(std::string_view kind) = nullptr;  ///< null for every kind that no earlier plot takes
 };
 
 /// In the report's order. A quantity that is not here follows, under its own name.
@@ -71,7 +71,7 @@ std::vector<Topic> topics_of(const RunResult& run) {
 }
 
 /// The series with the largest ranges. If there are too many, one that resembles a series already chosen is skipped.
-std::vector<const SeriesRow*> most_telling(std::vector<const SeriesRow*> all) {
+std::vector<const SeriesRow*> most_distinct(std::vector<const SeriesRow*> all) {
   std::ranges::stable_sort(all, std::greater(), swing);
   if (all.size() <= distinct_pens) return all;
   std::vector<const SeriesRow*> chosen;
@@ -92,7 +92,7 @@ std::string name_of(const SeriesRow& series) {
 }
 
 Chart chart_of(const Page& page, const RunResult& run, const Topic& topic, double width) {
-  const std::vector<const SeriesRow*> shown = most_telling(topic.series);
+  const std::vector<const SeriesRow*> shown = most_distinct(topic.series);
   const Unit unit = page.unit(shown.front()->unit);
   Chart chart{.x = {"Time", "s"}, .y = {topic.title, unit.symbol}, .width = width, .height = 105};
   for (std::size_t i = 0; i < shown.size(); ++i) {
@@ -107,7 +107,7 @@ Chart chart_of(const Page& page, const RunResult& run, const Topic& topic, doubl
 
 std::string caption_of(const Topic& topic) {
   return topic.caption + "." +
-         cut_short(most_telling(topic.series).size(), topic.series.size(), "that move most and differ");
+         cut_short(most_distinct(topic.series).size(), topic.series.size(), "that move most and differ");
 }
 
 /// Two to a figure, side by side.

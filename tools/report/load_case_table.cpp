@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "tools/report/load_case_words.hpp"
 #include "tools/report/rules.hpp"

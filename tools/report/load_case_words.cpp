@@ -91,7 +91,7 @@ Html sentences(std::vector<Html> all) {
   return text;
 }
 
-/// The actions tell of these, and the appendix of the duration.
+/// Such keys are not listed as changes: the actions describe them, and the appendix gives the duration.
 bool is_timing(std::string_view key, const Model* model) {
   const bool moves = model != nullptr && (model->traits.closable || model->traits.rotates);
   return key == "duration" || key.ends_with("schedule") ||

@@ -1,4 +1,3 @@
-#include <algorithm>
 
 #include "tools/report/sections.hpp"
 #include "tools/results/governing.hpp"

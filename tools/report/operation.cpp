@@ -150,7 +150,7 @@ void add_device_rules(const Page& page, OperatingRules& rules) {
 }
 
 /// A rule that a failing load case followed has not been shown to be enough.
-Html standing_of(const LoadCases& cases) {
+Html failure_remark(const LoadCases& cases) {
   LoadCases failing = cases;
   std::erase_if(failing, [](const LoadCase* one) { return one->result->passed; });
   if (failing.empty()) return {};
@@ -174,7 +174,7 @@ void add_element_rows(const Page& page, Listing& listing) {
     }
     listing.rows.push_back(
         {named_together(capitalised(key.first), ids),
-         key.second + (traits_of(key.first).closable || traits_of(key.first).rotates ? standing_of(cases) : Html()) +
+         key.second + (traits_of(key.first).closable || traits_of(key.first).rotates ? failure_remark(cases) : Html()) +
              (ids.size() > most_ids_named && ids.size() <= most_ids_listed ? element("small", joined(ids)) : Html()),
          numbers_of(cases)});
   }
@@ -258,7 +258,7 @@ void add_frequency_rows(const Page& page, Listing& listing) {
     listing.rows.push_back({"Fatigue",
                             fmt::format("Let {} happen no more than {} times a day.", cases.size() > 1 ? "each" : "it",
                                         significant(per_day, 3)) +
-                                standing_of(cases),
+                                failure_remark(cases),
                             numbers_of(cases)});
   }
 }

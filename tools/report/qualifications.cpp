@@ -1,4 +1,3 @@
-#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -75,7 +74,8 @@ Html unmade_checks_caveat(const Page& page) {
 }
 
 /// The order of the warnings, which decides which are on the first sheet. Those that cast doubt on a pass or a peak
-/// come first, then those of checks that are not made. That a run has not settled is said already.
+/// come first, then those of checks that are not made. A run that has not settled comes last, since it has
+/// its own reservation.
 int urgency_of(const std::string& warning) {
   const auto says = [&](const char* words) { return warning.find(words) != std::string::npos; };
   if (says("check passes")) return 0;

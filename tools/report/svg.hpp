@@ -14,7 +14,7 @@ namespace surge::report {
 inline constexpr double full_width = 760;
 
 namespace colour {
-inline constexpr std::string_view ink = "#1c2733", grey = "#5b6875", rule = "#9aa5b1", grid = "#e3e8ed";
+inline constexpr std::string_view ink = "#1c2733", grey = "#5b6875", rule = "#9aa5b1";
 inline constexpr std::string_view red = "#c0392b", blue = "#1763a6", green = "#13795b", amber = "#b26a00";
 inline constexpr std::string_view purple = "#7b4ea3";
 }  // namespace colour

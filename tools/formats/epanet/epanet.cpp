@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "engine/core/errors.hpp"
 #include "engine/steady/steady.hpp"
 #include "tools/case/scenario.hpp"

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "tools/case/quantities.hpp"
 #include "tools/case/units.hpp"

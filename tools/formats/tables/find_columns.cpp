@@ -7,7 +7,6 @@
 #include "tools/case/words.hpp"
 #include "tools/formats/tables/headings.hpp"
 #include "tools/formats/tables/layout.hpp"
-#include "tools/formats/tables/numbers.hpp"
 
 namespace surge::csv {
 namespace {

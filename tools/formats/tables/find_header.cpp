@@ -39,7 +39,7 @@ class HeaderFinder {
     if (!header) header = unnamed_header(first_full);
     std::size_t body = header ? *header + 1 : 0;
     while (body < first_full && !begins_data(rows_[body], header.has_value())) ++body;
-    if (!header && body == first_full && body > 0 && is_marred(rows_[body - 1], rows_[body])) --body;
+    if (!header && body == first_full && body > 0 && is_faulty_data_row(rows_[body - 1], rows_[body])) --body;
     Layout layout{.titles = rows_.first(header.value_or(body)), .body = rows_.subspan(body)};
     if (!header) return layout;
     layout.header = &rows_[*header];
@@ -65,7 +65,7 @@ class HeaderFinder {
            (below_header ? row.count_numerals() > 0 : begins_with_numeral(row));
   }
 
-  static bool is_marred(const Row& row, const Row& next) {
+  static bool is_faulty_data_row(const Row& row, const Row& next) {
     return !row.is_comment && row.cells.size() == next.cells.size() && row.count_numerals() > 0;
   }
 

@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "engine/core/basics.hpp"
 #include "tools/formats/whamo/translation.hpp"
 

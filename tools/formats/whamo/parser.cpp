@@ -235,7 +235,7 @@ class Parser {
   Notes& notes_;
   Diagnostics errors_;
   Deck deck_;
-  bool past_go_ = false;  ///< past GO
+  bool past_go_ = false;
   int faulty_line_ = 0;
   std::size_t values_copied_ = 0;
 };

@@ -26,19 +26,19 @@ constexpr std::array<KeywordSet, 6> table_rows{{{"CONDUIT", "DISTANCE AREA"},
                                                 {"TCHAR", "GATE HEAD PHI Q EFFICIENCY"}}};
 
 /// Only the last of each set counts.
-constexpr std::array<KeywordSet, 13> rival_keywords{{{"RESERVOIR", "ELEV HSCHEDULE"},
-                                                     {"FLOWBC", "Q QSCHEDULE"},
-                                                     {"VALVE", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
-                                                     {"RELIEF", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
-                                                     {"PCVALVE", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
-                                                     {"PCVALVE", "LINEAR ROOT"},
-                                                     {"SURGETANK", "SIMPLE AIR DIFFERENTIAL"},
-                                                     {"SURGETANK", "WSINIT PINIT AINIT"},
-                                                     {"SURGETANK", "DOUT WOUT"},
-                                                     {"OPPUMP", "PUMP SHUTOFF OFF"},
-                                                     {"OPTURB", "GENERATE REJECT OFF START GOVERN"},
-                                                     {"GOVERNOR", "MECH ELEC"},
-                                                     {"CONTROL", "METRIC ENGLISH"}}};
+constexpr std::array<KeywordSet, 13> exclusive_keywords{{{"RESERVOIR", "ELEV HSCHEDULE"},
+                                                         {"FLOWBC", "Q QSCHEDULE"},
+                                                         {"VALVE", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
+                                                         {"RELIEF", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
+                                                         {"PCVALVE", "GATE BUTTERFLY SPHERICAL HOWELL TYPE"},
+                                                         {"PCVALVE", "LINEAR ROOT"},
+                                                         {"SURGETANK", "SIMPLE AIR DIFFERENTIAL"},
+                                                         {"SURGETANK", "WSINIT PINIT AINIT"},
+                                                         {"SURGETANK", "DOUT WOUT"},
+                                                         {"OPPUMP", "PUMP SHUTOFF OFF"},
+                                                         {"OPTURB", "GENERATE REJECT OFF START GOVERN"},
+                                                         {"GOVERNOR", "MECH ELEC"},
+                                                         {"CONTROL", "METRIC ENGLISH"}}};
 
 /// The first set of the command that has the keyword; empty if none has.
 std::string_view set_with(std::span<const KeywordSet> sets, std::string_view command, std::string_view keyword) {
@@ -55,7 +55,7 @@ bool says_the_same(const Clause& a, const Clause& b) {
 }
 
 void warn_of_repeated_clauses(const Command& command, Notes& notes) {
-  std::map<std::string_view, const Clause*> earlier;  // by keyword, or by set of rivals
+  std::map<std::string_view, const Clause*> earlier;  // by keyword, or by set of alternatives
   const Clause* copy = command.find("AS");
   const std::span<const Clause> clauses = command.clauses;
   for (const Clause& clause : clauses.subspan(copy != nullptr ? copy - clauses.data() : 0)) {
@@ -65,8 +65,8 @@ void warn_of_repeated_clauses(const Command& command, Notes& notes) {
       if (clause.is_one_of({"ADDEDLOSS", "ENDLOSS"})) continue;
     }
     if (!set_with(table_rows, command.keyword, clause.keyword).empty()) continue;
-    const std::string_view rivals = set_with(rival_keywords, command.keyword, clause.keyword);
-    const Clause* before = std::exchange(earlier[rivals.empty() ? clause.keyword : rivals], &clause);
+    const std::string_view alternatives = set_with(exclusive_keywords, command.keyword, clause.keyword);
+    const Clause* before = std::exchange(earlier[alternatives.empty() ? clause.keyword : alternatives], &clause);
     if (before == nullptr || (says_the_same(*before, clause) && !clause.is_one_of({"OPENING", "CLOSING"}))) continue;
     notes.warn(line_of(clause.where), fmt::format("{}: {} replaces the {} of line {}, which is lost", command.name(),
                                                   clause.keyword, before->keyword, before->where.line));

@@ -92,7 +92,7 @@ ValveLaw::ValveLaw(const Command& valve, const Deck& deck) {
   }
   opens_upward_ = tables_[0].y.back().value >= tables_[0].y.front().value;
   if (by_angle_) highest_ = 90;
-  for (const XyTable& table : tables_) reach(table.x);
+  for (const XyTable& table : tables_) extend_to(table.x);
 }
 
 void ValveLaw::read_tables(const Command& characteristic) {
@@ -118,7 +118,7 @@ void ValveLaw::read_tables(const Command& characteristic) {
     throw InputError(characteristic.where, "VCHAR passes no flow at any position", "give a coefficient above 0");
 }
 
-bool ValveLaw::reach(const std::vector<Number>& positions) {
+bool ValveLaw::extend_to(const std::vector<Number>& positions) {
   const auto [low, high] = std::ranges::minmax(positions, {}, &Number::value);
   lowest_ = std::min(lowest_, low.value);
   highest_ = std::max(highest_, high.value);

@@ -15,7 +15,7 @@ class ValveLaw {
 
   bool by_angle() const { return by_angle_; }
   /// Extends the scale of openings to include these positions, and returns whether any is outside WHAMO's table.
-  bool reach(const std::vector<Number>& positions);
+  bool extend_to(const std::vector<Number>& positions);
   std::vector<Number> openings(std::vector<Number> positions) const;
   /// Whether it passes anything at opening 0.
   bool leaks() const;

@@ -60,7 +60,7 @@ void add_valve(Translation& translation, const Placement& placed) {
   const Command& valve = *placed.element;
   ValveLaw law(valve, translation.deck);
   const Schedule schedule = translation.tabulated_schedule(valve, "VSCHEDULE");
-  if (law.reach(schedule.values())) {
+  if (law.extend_to(schedule.values())) {
     translation.warn(
         valve.need("VSCHEDULE").where,
         fmt::format(
@@ -98,7 +98,7 @@ void add_relief_valve(Translation& translation, const Placement& placed) {
   if (law.by_angle())
     throw unconfirmed(valve.where, valve.name() + ": a relief valve that turns by an angle", "make it GATE or HOWELL");
   const XyTable lifts(valve.all({"PRES"}), valve.all({"OPEN"}), valve);
-  law.reach(lifts.y);
+  law.extend_to(lifts.y);
   Entry entry = valve_entry(translation, valve, law);
   write_sensor(translation, placed, entry);
   entry.set("opening_time", valve.number("ORATE"), "s").set("closure_time", valve.number("CRATE"), "s");

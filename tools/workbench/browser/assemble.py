@@ -37,10 +37,11 @@ def encoded(data: bytes) -> str:
 
 
 def examples() -> list[dict[str, object]]:
+    """Each case with the files that it names in quotes, as `surgeline example` writes them."""
     found: list[dict[str, object]] = []
     for case in sorted(CASES.glob("*.toml")):
         text = case.read_text()
-        files = {file.name: encoded(file.read_bytes()) for file in CASES.iterdir() if f'= "{file.name}"' in text}
+        files = {file.name: encoded(file.read_bytes()) for file in CASES.iterdir() if f'"{file.name}"' in text}
         found.append({"name": case.name, "title": tomllib.loads(text)["title"], "text": text, "files": files})
     return found
 

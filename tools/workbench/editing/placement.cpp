@@ -8,7 +8,6 @@
 #include "tools/case/comparison.hpp"
 #include "tools/case/presentation.hpp"
 #include "tools/case/quantities.hpp"
-#include "tools/case/words.hpp"
 #include "tools/protection/catalogue.hpp"
 #include "tools/protection/protect.hpp"
 #include "tools/studies/variable.hpp"

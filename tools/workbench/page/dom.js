@@ -4,7 +4,7 @@ export const byId = (id) => document.getElementById(id);
 
 const present = (children) => children.flat(Infinity).filter((child) => child || child === 0);
 
-function furnish(node, attributes, children) {
+function withContent(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else if (value !== false && value !== undefined && value !== null)
@@ -14,10 +14,10 @@ function furnish(node, attributes, children) {
   return node;
 }
 
-export const html = (tag, attributes = {}, ...children) => furnish(document.createElement(tag), attributes, children);
+export const html = (tag, attributes = {}, ...children) => withContent(document.createElement(tag), attributes, children);
 
 export const svg = (tag, attributes = {}, ...children) =>
-  furnish(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  withContent(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 export const button = (label, onclick, attributes = {}) =>
   html("button", { type: "button", onclick, ...attributes }, label);
@@ -27,8 +27,8 @@ export function fill(node, ...children) {
   const key = node.contains(document.activeElement) && document.activeElement.getAttribute("data-key");
   node.replaceChildren(...present(children));
   if (!key) return;
-  const heir = [...node.querySelectorAll("[data-key]")].find((child) => child.getAttribute("data-key") === key);
-  if (heir) heir.focus({ preventScroll: true });
+  const successor = [...node.querySelectorAll("[data-key]")].find((child) => child.getAttribute("data-key") === key);
+  if (successor) successor.focus({ preventScroll: true });
 }
 
 /** Buttons of which one is chosen. Each choice is [value, label]. */

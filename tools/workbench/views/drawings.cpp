@@ -8,7 +8,6 @@
 
 #include "models/framework/model.hpp"
 #include "tools/report/route.hpp"
-#include "tools/results/governing.hpp"
 #include "tools/workbench/views/forms.hpp"
 
 namespace surge::workbench {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <string>
-
 #include "tools/report/page.hpp"
 #include "tools/workbench/editing/statements.hpp"
 #include "tools/workbench/views/json.hpp"

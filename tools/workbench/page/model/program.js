@@ -19,7 +19,7 @@ export async function compile() {
 }
 
 /** One worker, which answers requests in turn. A request that fails gets `errors`, and one that is stopped `stopped`. */
-export class Program {
+class Program {
   constructor() {
     this.worker = null;
     this.waiting = [];

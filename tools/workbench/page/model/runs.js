@@ -3,10 +3,10 @@ import { solver } from "./program.js";
 import { state, update, watch } from "./state.js";
 
 /** A run of a case that has since changed may finish within this time, so that a quick one follows a slider. */
-const PATIENCE = 500; // ms
+const GRACE_TIME = 500; // ms
 
 let running = null; // { work, since }
-let impatience;
+let stopTimer;
 
 async function run() {
   const { work } = state;
@@ -14,7 +14,7 @@ async function run() {
   update({ progress: 0 });
   const reply = await solver.ask(work, { do: "run" }, (progress) => update({ progress }));
   running = null;
-  clearTimeout(impatience);
+  clearTimeout(stopTimer);
   const changes = { outcome: { work, errors: reply.errors, stopped: reply.stopped } };
   if (reply.verdict && work.opened === state.work.opened) {
     changes.result = { ...reply, work };
@@ -27,10 +27,10 @@ async function run() {
 }
 
 function runSoon() {
-  clearTimeout(impatience);
+  clearTimeout(stopTimer);
   if (!running) run();
   else if (running.work !== state.work)
-    impatience = setTimeout(() => solver.stop(), running.since + PATIENCE - performance.now());
+    stopTimer = setTimeout(() => solver.stop(), running.since + GRACE_TIME - performance.now());
 }
 
 export const stopRun = () => solver.stop();
