@@ -79,7 +79,7 @@ void add_base_case(Page& page) {
     const std::span<const Member> members = first_members(*all);
     if (const auto columns = columns_of(members); !columns.empty()) {
       grids.emplace_back(grid_of(page, section.key, members, columns),
-                         capitalised(in_words(section.key)) + "s as given." +
+                         capitalised(plural(in_words(section.key))) + " as given." +
                              cut_short(members.size(), all->members().size(), "that come first"));
     } else {
       add_rows(page, section.key, members, *all, general);

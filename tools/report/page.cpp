@@ -256,8 +256,10 @@ std::string typeset(std::string_view text) {
   return set;
 }
 
+std::string plural(std::string_view noun) { return std::string(noun) + (noun.ends_with('s') ? "es" : "s"); }
+
 std::string counted(std::size_t count, std::string_view thing) {
-  return fmt::format("{} {}{}", with_commas(count), thing, count == 1 ? "" : "s");
+  return count == 1 ? fmt::format("1 {}", thing) : with_commas(count) + ' ' + plural(thing);
 }
 
 Html named(std::string_view kind, std::string_view id) {
@@ -265,7 +267,7 @@ Html named(std::string_view kind, std::string_view id) {
 }
 
 Html named_together(std::string_view kind, const std::vector<std::string>& ids) {
-  const std::string words = in_words(kind) + (ids.size() == 1 ? "" : kind.ends_with('s') ? "es" : "s");
+  const std::string words = ids.size() == 1 ? in_words(kind) : plural(in_words(kind));
   if (ids.size() > most_ids_named) return with_commas(ids.size()) + " " + to_lower(words);
   return words + " " + bold_list(ids);
 }

@@ -87,6 +87,8 @@ std::string in_words(std::string_view name);
 std::string capitalised(std::string text);
 /// With the powers in its units raised, and "1e-07" as "1×10⁻⁷".
 std::string typeset(std::string_view text);
+/// "pumps", "losses".
+std::string plural(std::string_view noun);
 /// "1 pipe", "3,829 pipes".
 std::string counted(std::size_t count, std::string_view thing);
 /// An element's kind in words, then its id in bold.

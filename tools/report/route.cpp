@@ -75,7 +75,7 @@ Chart::Pin pin_of(const std::vector<const ElementOnRoute*>& members) {
   for (const ElementOnRoute* one : members) ids.emplace_back(one->id);
   Chart::Pin pin{{first.x, unknown}, in_words(first.kind), joined(ids), "", first.kind == "node"};
   if (ids.size() == 1) return pin;
-  pin.kind += pin.kind.ends_with('s') ? "es" : "s";
+  pin.kind = plural(pin.kind);
   if (count_characters(pin.id) > 18) {
     pin.kind = fmt::format("{} {}", ids.size(), pin.kind);
     pin.id = ids.front() + "…";

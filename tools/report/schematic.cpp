@@ -106,9 +106,11 @@ class Schematic {
 
   Html fitting(const Fitting& one, double x, double width) const {
     const bool many = one.ids.size() > 3;
-    const Lines lines{
-        many ? counted(one.ids.size(), in_words(one.kind)) : in_words(one.kind) + (one.ids.size() > 1 ? "s" : ""),
-        many ? one.ids.front() + "…" : joined(one.ids), detail_of(one)};
+    const std::string kind = in_words(one.kind);
+    const Lines lines{many                 ? counted(one.ids.size(), kind)
+                      : one.ids.size() > 1 ? plural(kind)
+                                           : kind,
+                      many ? one.ids.front() + "…" : joined(one.ids), detail_of(one)};
     const double top = is_device(one.kind) ? axis_ - (lines[2].empty() ? 60 : 73) : axis_ + 27;
     return element("path", {{"d", symbol_of(one)},
                             {"transform", fmt::format("translate({:.1f} {})", x, axis_)},

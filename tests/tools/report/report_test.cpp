@@ -92,6 +92,12 @@ TEST_CASE("a check that was not made is never shown as passed") {
   CHECK_FALSE(says(results, "✓"));
 }
 
+TEST_CASE("a table of losses is headed in good English") {
+  Results results = made_results();
+  results.case_text = "[loss]\na.diameter = 1\nb.diameter = 1\nc.diameter = 1\nd.diameter = 1\n";
+  CHECK(says(results, "Losses as given."));
+}
+
 TEST_CASE("a US case is shown in feet and psi throughout") {
   Results results = made_results();
   results.units = UnitSystem::us;
