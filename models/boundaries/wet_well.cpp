@@ -86,7 +86,7 @@ void build_wet_well(Fields& fields, Builder& builder) {
   if (!fields.valid()) return;
   const double level = fields.number("level"), bottom = TankShape::read_bottom(fields);
   if (level <= bottom)
-    fields.reject("level", fmt::format("is not above the bottom, at {:g} m", bottom), "give both as elevations");
+    fields.reject("level", {"is not above the bottom, at {:g}", Figure{bottom, "m"}}, "give both as elevations");
   if (level > fields.number_or("top", infinity))
     fields.reject_pair("level", "top", "is above the top", "give both as elevations");
   Node& node = builder.own_node();

@@ -162,15 +162,15 @@ void Builder::fit_nodes_to_profile() {
     if (std::abs(node.elevation - point.y) <= elevation_mismatch + 1e-9) continue;
     const std::string pipe_address = address_of("pipe", pipe.id);
     if (Fields& given = node_items_[end]->fields; given.has("elevation")) {
-      given.reject(
-          "elevation",
-          fmt::format("is {:g} m, but the profile of {} ends there at {:g} m", node.elevation, pipe_address, point.y),
-          "remove it, so that the profile gives it; or check the profile and its profile_depth");
+      given.reject("elevation",
+                   {"is {:g}, but the profile of {} ends there at {:g}", Figure{node.elevation, "m"}, pipe_address,
+                    Figure{point.y, "m"}},
+                   "remove it, so that the profile gives it; or check the profile and its profile_depth");
     } else {
       item_->fields.reject("profile",
-                           fmt::format("reaches {} at {:g} m, where another pipe's profile is at {:g} m",
-                                       address_of(node.kind, node.id), point.y, node.elevation),
-                           "make the two profiles meet within 0.1 m");
+                           {"reaches {} at {:g}, where another pipe's profile is at {:g}",
+                            address_of(node.kind, node.id), Figure{point.y, "m"}, Figure{node.elevation, "m"}},
+                           {"make the two profiles meet within {:g}", Figure{elevation_mismatch, "m"}});
     }
   }
 }
@@ -285,8 +285,8 @@ void Builder::place_device(Item& device) {
   const double chainage = fields.number("chainage"), first = pipe.profile.front().x, last = pipe.profile.back().x;
   if (chainage < first - same_chainage || chainage > last + same_chainage) {
     return fields.reject("chainage",
-                         fmt::format("is {:g} m, which is not on {}", chainage, address_of("pipe", pipe.id)),
-                         fmt::format("choose one from {:g} m to {:g} m", first, last));
+                         {"is {:g}, which is not on {}", Figure{chainage, "m"}, address_of("pipe", pipe.id)},
+                         {"choose one from {:g} to {:g}", Figure{first, "m"}, Figure{last, "m"}});
   }
   if (pipe.closed)
     return notes_.warn(address_of(device.model->kind, device.id), "is left out, since its pipe is closed");

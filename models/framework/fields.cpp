@@ -71,11 +71,11 @@ const Rows& Fields::rows(std::string_view key) const { return std::get<Rows>(giv
 
 bool Fields::may_be_odd(std::string_view key) const { return std::ranges::count(odd_keys_, key) > 0; }
 
-void Fields::reject(std::string_view key, std::string message, std::string remedy) {
+void Fields::reject(std::string_view key, Message message, Message remedy) {
   reject_pair(key, "", std::move(message), std::move(remedy));
 }
 
-void Fields::reject_pair(std::string_view key, std::string_view other_key, std::string message, std::string remedy) {
+void Fields::reject_pair(std::string_view key, std::string_view other_key, Message message, Message remedy) {
   complaints_.push_back({std::string(key), std::string(other_key), std::move(message), std::move(remedy)});
 }
 

@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "engine/core/message.hpp"
 #include "models/framework/key.hpp"
 
 namespace surge {
@@ -22,7 +23,7 @@ class Fields {
   struct Complaint {
     std::string key;        ///< empty for the element as a whole
     std::string other_key;  ///< a second key, whose line is shown as well; may be empty
-    std::string message, remedy;
+    Message message, remedy;
     std::string name;                ///< one that names nothing; the message follows it
     std::vector<std::string> known;  ///< the nearest of these, if any is near it, is offered in place of the remedy
   };
@@ -54,8 +55,8 @@ class Fields {
 
   /// Records an error. The message is printed after the key's address: reject("top", "is below the bottom", "raise
   /// it").
-  void reject(std::string_view key, std::string message, std::string remedy);
-  void reject_pair(std::string_view key, std::string_view other_key, std::string message, std::string remedy);
+  void reject(std::string_view key, Message message, Message remedy);
+  void reject_pair(std::string_view key, std::string_view other_key, Message message, Message remedy);
   /// Rejects a name that is none of those `known`: reject_name("target", "pump.P9", "is no element", ...).
   void reject_name(std::string_view key, std::string_view name, std::string message, std::vector<std::string> known,
                    std::string remedy);

@@ -120,9 +120,10 @@ void PumpData::read_makers_curve(Fields& fields, Builder& builder) {
   if (flow_ <= 0 || head_ <= 0) return fields.reject("curve", "gives no head at the rated flow", "check its points");
   if (fields.has("rated_flow") && within(flow_, makers_head_->given_flows()) &&
       std::abs(on_curve / given_head - 1) > 0.25) {
-    fields.reject_pair("rated_head", "curve",
-                       fmt::format("is {:g} m, but the curve gives {:.4g} m at the rated flow", given_head, on_curve),
-                       "check their units, or remove rated_head");
+    fields.reject_pair(
+        "rated_head", "curve",
+        {"is {:g}, but the curve gives {:.4g} at the rated flow", Figure{given_head, "m"}, Figure{on_curve, "m"}},
+        "check their units, or remove rated_head");
   } else if (std::abs(head_ / given_head - 1) > 0.01) {
     builder.assume({"a rated head of {:.4g}, which its curve gives at the rated flow, in place of {:.4g}",
                     Figure{head_, "m"}, Figure{given_head, "m"}});

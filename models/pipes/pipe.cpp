@@ -101,7 +101,7 @@ class PipeReader {
     const std::vector<double>& range = fields_.numbers("chainage_range");
     if (range.size() != 2 || range[0] >= range[1] || range[0] < first - 1e-6 || range[1] > last + 1e-6) {
       fields_.reject("chainage_range", "is not a stretch of the profile",
-                     fmt::format("give [from, to], rising, between {:g} m and {:g} m", first, last));
+                     {"give [from, to], rising, between {:g} and {:g}", Figure{first, "m"}, Figure{last, "m"}});
       return {};
     }
     std::vector<Curve::Point> points{{range[0], survey.at(range[0])}};

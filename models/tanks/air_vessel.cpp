@@ -252,14 +252,15 @@ void check_levels(Fields& fields, const AirVessel& vessel) {
   const double bottom = vessel.shape().bottom();
   if (fields.has("vent_level") &&
       (fields.number("vent_level") <= bottom || fields.number("vent_level") >= vessel.top())) {
-    fields.reject("vent_level",
-                  fmt::format("is outside the vessel, which stands from {:.2f} to {:.2f} m", bottom, vessel.top()),
-                  "give the elevation of the tube's lower end");
+    fields.reject(
+        "vent_level",
+        {"is outside the vessel, which stands from {:.2f} to {:.2f}", Figure{bottom, "m"}, Figure{vessel.top(), "m"}},
+        "give the elevation of the tube's lower end");
   }
   if (!fields.has("shape")) return;
   const double held = vessel.shape().volume(fields.rows("shape").back()[0]);
   if (held < 0.99 * fields.number("volume")) {
-    fields.reject_pair("volume", "shape", fmt::format("is more than the {:.4g} m3 that the shape holds", held),
+    fields.reject_pair("volume", "shape", {"is more than the {:.4g} that the shape holds", Figure{held, "m3"}},
                        "make them agree");
   }
 }

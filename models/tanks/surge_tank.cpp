@@ -48,7 +48,7 @@ void check_levels(Fields& fields, double bottom) {
   for (const char* key : {"top", "level", "riser_top", "outlet_level"}) {
     if (fields.number_or(key, infinity) > bottom) continue;
     fields.reject_pair(key, fields.has("bottom") ? "bottom" : "",
-                       fmt::format("is not above the tank's bottom, {:.2f} m", bottom),
+                       {"is not above the tank's bottom, {:.2f}", Figure{bottom, "m"}},
                        "give an elevation above the datum, not a depth");
   }
   for (const char* crest : {"top", "outlet_level"}) {

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "engine/core/us_units.hpp"
+#include "tools/case/words.hpp"
 
 namespace surge {
 namespace {
@@ -40,6 +41,34 @@ int decimals_for(double number, int figures) {
 }
 
 bool is_metric(const Unit& unit) { return std::abs(std::remainder(std::log10(unit.factor), 1)) < 1e-9; }
+
+int significant_digits(std::string_view numeral) {
+  const std::string_view digits = numeral.substr(0, numeral.find_first_of("e "));
+  const auto first = std::ranges::find_if(digits, [](char c) { return is_digit(c) && c != '0'; });
+  return static_cast<int>(std::count_if(first, digits.end(), is_digit));
+}
+
+/// The unit in which to show a message's figure, which is in the unit `metric`.
+Unit counterpart(const Unit& metric, Dimension dimension, const DisplayUnits& units) {
+  const bool us = units.system == UnitSystem::us;
+  if (metric.symbol == "mm") return bore_unit(units);
+  if (metric.symbol == "MPa" || metric.symbol == "GPa")
+    return us ? find_unit("ksi", Dimension::modulus).value() : metric;
+  const Unit shown = display_unit(dimension, units);
+  return us || shown.symbol != usual_unit(dimension, units.system).symbol ? shown : metric;
+}
+
+/// `metric` is the figure as it reads in its own unit.
+std::string reworded(const Figure& figure, std::string_view metric, const DisplayUnits& units) {
+  const std::optional<Dimension> dimension = dimension_of(figure.unit);
+  if (!dimension) return std::string(metric);
+  const Unit given = find_unit(figure.unit, *dimension).value(), unit = counterpart(given, *dimension, units);
+  const double value = given.value_of(figure.value);
+  const bool has_exponent = metric.find("e-") != std::string_view::npos || metric.find("e+") != std::string_view::npos;
+  if (has_exponent) return fmt::format("{} {}", figures_of(value, *dimension, unit), unit.symbol);
+  if (unit.symbol == given.symbol) return std::string(metric);
+  return fmt::format("{} {}", significant(in_unit(value, unit), std::max(3, significant_digits(metric))), unit.symbol);
+}
 
 }  // namespace
 
@@ -91,6 +120,31 @@ std::string figures_of(double value, Dimension dimension, const Unit& unit) {
 std::string show(double value, Dimension dimension, const DisplayUnits& units) {
   const Unit unit = display_unit(dimension, units);
   return with_symbol(figures_of(value, dimension, unit), unit.symbol);
+}
+
+std::string distance_text(double metres, const DisplayUnits& units) {
+  if (!std::isfinite(metres)) return "-";
+  const Unit unit = distance_unit(units);
+  const int decimals = unit.factor > 100 ? 3 : unit.factor >= 1 ? 1 : 0;
+  return replace_all(with_symbol(fixed_number(in_unit(metres, unit), decimals), unit.symbol), ".0 ", " ");
+}
+
+std::string chainage_text(double metres, const DisplayUnits& units) {
+  return units.stations && std::abs(metres) < 1e9 ? station_of(metres, units) : distance_text(metres, units);
+}
+
+std::string in_display_units(const Message& message, const DisplayUnits& units) {
+  const std::string_view metric = message.text();
+  std::string text;
+  std::size_t done = 0;
+  for (const Message::PlacedFigure& figure : message.figures()) {
+    text += metric.substr(done, figure.start - done);
+    const bool is_place = figure.unit == "m" && text.ends_with("chainage ") && (units.stations || units.length);
+    text += is_place ? chainage_text(figure.value, units)
+                     : reworded(figure, metric.substr(figure.start, figure.length), units);
+    done = figure.start + figure.length;
+  }
+  return text.append(metric.substr(done));
 }
 
 std::string station_of(double metres, const DisplayUnits& units) {

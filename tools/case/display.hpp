@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "engine/core/message.hpp"
 #include "tools/case/units.hpp"
 
 // The units in which results are shown, and the figures that a number is given to.
@@ -42,6 +43,15 @@ std::string with_symbol(std::string_view number, std::string_view symbol);
 
 /// With its unit: "12.35 bar".
 std::string show(double value, Dimension dimension, const DisplayUnits& units);
+
+/// A length along a pipe: "1380 m", "1080.5 m"; "-" if it is unknown.
+std::string distance_text(double metres, const DisplayUnits& units);
+/// The same, or the station "35+43" if the case has stations.
+std::string chainage_text(double metres, const DisplayUnits& units);
+
+/// A figure that changes its unit has as many digits as before, and at least three. One that follows the word
+/// "chainage" is shown as other chainages are.
+std::string in_display_units(const Message& message, const DisplayUnits& units);
 
 /// "459+61" in hundreds of feet, or "1+250" in kilometres and metres, as the unit of distance is.
 std::string station_of(double metres, const DisplayUnits& units);

@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "engine/core/notes.hpp"
+#include "tools/case/display.hpp"
 #include "tools/case/odd_values.hpp"
 #include "tools/case/overrides.hpp"
 #include "tools/case/stations.hpp"
@@ -128,10 +129,12 @@ void FieldReader::report(const Subject& subject, const Fields& fields) {
   for (const Fields::Complaint& complaint : fields.complaints()) {
     const Location where = locate_address(*subject.table, complaint.key);
     const std::string name = complaint.name.empty() ? "" : fmt::format("names {}, which ", in_quotes(complaint.name));
-    diagnostics_.add({where.source ? where : subject.where,
-                      fmt::format("{} {}{}", subject.address(complaint.key), name, complaint.message),
-                      did_you_mean(complaint.name, complaint.known, complaint.remedy),
-                      locate_address(*subject.table, complaint.other_key)});
+    diagnostics_.add(
+        {where.source ? where : subject.where,
+         fmt::format("{} {}{}", subject.address(complaint.key), name,
+                     in_display_units(complaint.message, unit_context_.units)),
+         did_you_mean(complaint.name, complaint.known, in_display_units(complaint.remedy, unit_context_.units)),
+         locate_address(*subject.table, complaint.other_key)});
   }
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "tools/case/display.hpp"
 #include "tools/case/words.hpp"
 
 namespace surge {
@@ -14,6 +15,22 @@ constexpr std::size_t units_named = 7;
 constexpr int longest_quoted = 60;
 /// A key whose range goes above this is not a fraction, so a percentage is not suggested for it.
 constexpr double largest_share = 2;
+
+/// The unit in which messages give a value that the case did not write.
+Unit quoted_unit(Dimension dimension) {
+  return dimension == Dimension::pressure ? Unit{"bar", 1e5} : Unit{own_unit(dimension)};
+}
+
+std::string quantity_text(double value, const Unit& unit) {
+  return with_symbol(fmt::format("{:g}", in_unit(value, unit)), unit.symbol);
+}
+
+std::string range_text(const Range& range, const Unit& unit) {
+  const std::string low = quantity_text(range.low, unit), high = quantity_text(range.high, unit);
+  if (range.low == -infinity) return range.high == infinity ? "" : "up to " + high;
+  if (range.high == infinity) return (range.excludes_low ? "above " : "at least ") + low;
+  return range.excludes_low ? fmt::format("above {}, up to {}", low, high) : fmt::format("{} to {}", low, high);
+}
 
 std::string with_article(std::string_view noun) {
   return fmt::format("{} {}", noun.starts_with('a') ? "an" : "a", noun);
@@ -82,10 +99,12 @@ QuantityError wrong_unit(const Written& written, Dimension dimension) {
           unit_advice(dimension)};
 }
 
-QuantityError out_of_range(const Written& written, double value, Dimension dimension, const Range& range,
+QuantityError out_of_range(const Written& written, const Unit& unit, Dimension dimension, const Range& range,
                            const UnitContext& unit_context) {
+  const double value = unit.value_of(written.number);
   if (!std::isfinite(value)) return {"is not a finite number", unit_advice(dimension)};
-  const std::string allowed = describe(range, dimension);
+  const bool keeps_unit = unit_context.units == UnitSystem::us && !written.unit.empty();
+  const std::string allowed = range_text(range, keeps_unit ? unit : quoted_unit(dimension));
   const bool slip_is_likely = written.unit.empty() || written.unit == own_unit(dimension);
   const std::string meant = slip_is_likely ? likely_unit(written.number, dimension, range, unit_context) : "";
   if (!meant.empty() && written.unit.empty() && dimension != Dimension::ratio) {
@@ -109,7 +128,7 @@ double read_quantity(const Value& value, Dimension dimension, const Range& range
       written->unit.empty() ? Unit() : find_unit(written->unit, dimension, unit_context.unit_weight);
   if (!unit) throw wrong_unit(*written, dimension);
   const double result = unit->value_of(written->number);
-  if (!is_within(result, range)) throw out_of_range(*written, result, dimension, range, unit_context);
+  if (!is_within(result, range)) throw out_of_range(*written, *unit, dimension, range, unit_context);
   return result;
 }
 
@@ -138,17 +157,9 @@ bool is_within(double value, const Range& range) {
   return std::isfinite(value) && value <= range.high && (range.excludes_low ? value > range.low : value >= range.low);
 }
 
-std::string in_own_unit(double value, Dimension dimension) {
-  if (dimension == Dimension::pressure) return fmt::format("{:g} bar", value / 1e5);
-  return fmt::format("{:g}{}{}", value, own_unit(dimension).empty() ? "" : " ", own_unit(dimension));
-}
+std::string in_own_unit(double value, Dimension dimension) { return quantity_text(value, quoted_unit(dimension)); }
 
-std::string describe(const Range& range, Dimension dimension) {
-  const std::string low = in_own_unit(range.low, dimension), high = in_own_unit(range.high, dimension);
-  if (range.low == -infinity) return range.high == infinity ? "" : "up to " + high;
-  if (range.high == infinity) return (range.excludes_low ? "above " : "at least ") + low;
-  return range.excludes_low ? fmt::format("above {}, up to {}", low, high) : fmt::format("{} to {}", low, high);
-}
+std::string describe(const Range& range, Dimension dimension) { return range_text(range, quoted_unit(dimension)); }
 
 std::string unit_advice(Dimension dimension) {
   if (dimension == Dimension::ratio) return "give a number with no unit";

@@ -87,7 +87,9 @@ Fluid fluid_of(Fields& fields, double gravity) {
   const double temperature = fields.number("temperature");
   const bool is_liquid = temperature >= liquid_water.low && temperature <= liquid_water.high;
   if (!is_liquid && !is_wholly_given(fields)) {
-    fields.reject("temperature", "is outside 0 to 100 C, where water's properties are known",
+    fields.reject("temperature",
+                  {"is outside {:g} to {:g}, where water's properties are known", Figure{liquid_water.low, "C"},
+                   Figure{liquid_water.high, "C"}},
                   "for another liquid give density, viscosity, bulk_modulus and vapour_pressure");
   }
   Fluid fluid = is_liquid ? water_at(temperature) : Fluid();
@@ -99,7 +101,7 @@ Fluid fluid_of(Fields& fields, double gravity) {
   fluid.gravity = gravity;
   if (fluid.vapour_pressure >= fluid.atmospheric_pressure) {
     fields.reject(fields.has("vapour_pressure") ? "vapour_pressure" : "temperature",
-                  fmt::format("makes the liquid boil in the open air, at {:.4g} kPa", fluid.atmospheric_pressure / 1e3),
+                  {"makes the liquid boil in the open air, at {:.4g}", Figure{fluid.atmospheric_pressure / 1e3, "kPa"}},
                   "the vapour pressure must be below the atmosphere's; both are absolute");
   }
   return fluid;

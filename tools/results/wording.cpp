@@ -13,34 +13,6 @@
 namespace surge {
 namespace {
 
-int significant_digits(std::string_view numeral) {
-  const std::string_view digits = numeral.substr(0, numeral.find_first_of("e "));
-  const auto first = std::ranges::find_if(digits, [](char c) { return is_digit(c) && c != '0'; });
-  return static_cast<int>(std::count_if(first, digits.end(), is_digit));
-}
-
-/// The unit in which to show a message's figure, which is in the unit `metric`.
-Unit counterpart(const Unit& metric, Dimension dimension, const DisplayUnits& units) {
-  const bool us = units.system == UnitSystem::us;
-  if (metric.symbol == "mm") return bore_unit(units);
-  if (metric.symbol == "MPa" || metric.symbol == "GPa")
-    return us ? find_unit("ksi", Dimension::modulus).value() : metric;
-  const Unit shown = display_unit(dimension, units);
-  return us || shown.symbol != usual_unit(dimension, units.system).symbol ? shown : metric;
-}
-
-/// `metric` is the figure as it reads in its own unit.
-std::string reworded(const Figure& figure, std::string_view metric, const DisplayUnits& units) {
-  const std::optional<Dimension> dimension = dimension_of(figure.unit);
-  if (!dimension) return std::string(metric);
-  const Unit given = find_unit(figure.unit, *dimension).value(), unit = counterpart(given, *dimension, units);
-  const double value = given.value_of(figure.value);
-  const bool has_exponent = metric.find("e-") != std::string_view::npos || metric.find("e+") != std::string_view::npos;
-  if (has_exponent) return fmt::format("{} {}", figures_of(value, *dimension, unit), unit.symbol);
-  if (unit.symbol == given.symbol) return std::string(metric);
-  return fmt::format("{} {}", significant(in_unit(value, unit), std::max(3, significant_digits(metric))), unit.symbol);
-}
-
 Dimension pressure_or_stress(const Check& check) {
   return check.rule == "hoop_stress" ? Dimension::modulus : Dimension::pressure;
 }
@@ -57,9 +29,7 @@ std::string about_in(const Unit& unit, double value, double size) {
 
 /// To so many decimals, without the sign of a zero.
 std::string fixed_in(const Unit& unit, double value, int decimals) {
-  const double number = in_unit(value, unit);
-  return fmt::format("{:.{}f} {}", std::abs(number) < 0.5 * std::pow(10, -decimals) ? 0.0 : number, decimals,
-                     unit.symbol);
+  return with_symbol(fixed_number(in_unit(value, unit), decimals), unit.symbol);
 }
 
 }  // namespace
@@ -83,16 +53,9 @@ std::string Wording::level(double metres, int decimals) const {
   return std::isfinite(metres) ? fixed_in(display_unit(Dimension::length, units), metres, decimals) : "-";
 }
 
-std::string Wording::chainage(double metres) const {
-  return units.stations && std::abs(metres) < 1e9 ? station_of(metres, units) : distance(metres);
-}
+std::string Wording::chainage(double metres) const { return chainage_text(metres, units); }
 
-std::string Wording::distance(double metres) const {
-  if (!std::isfinite(metres)) return "-";
-  const Unit unit = distance_unit(units);
-  const int decimals = unit.factor > 100 ? 3 : unit.factor >= 1 ? 1 : 0;
-  return replace_all(fixed_in(unit, metres, decimals), ".0 ", " ");
-}
+std::string Wording::distance(double metres) const { return distance_text(metres, units); }
 
 std::string Wording::bore(double metres) const {
   const Unit unit = bore_unit(units);
@@ -157,18 +120,7 @@ std::string Wording::separation(const RunResult& run) const {
                      chainage(largest.chainage));
 }
 
-std::string Wording::text(const Message& message) const {
-  const std::string_view metric = message.text();
-  std::string text;
-  std::size_t done = 0;
-  for (const Message::PlacedFigure& figure : message.figures()) {
-    text += metric.substr(done, figure.start - done);
-    const bool is_place = figure.unit == "m" && text.ends_with("chainage ") && (units.stations || units.length);
-    text += is_place ? chainage(figure.value) : reworded(figure, metric.substr(figure.start, figure.length), units);
-    done = figure.start + figure.length;
-  }
-  return text.append(metric.substr(done));
-}
+std::string Wording::text(const Message& message) const { return in_display_units(message, units); }
 
 std::vector<Note> Wording::notes(const Notes& stored) const {
   std::vector<Note> all = stored.list();

@@ -51,8 +51,6 @@ struct Wording {
   /// Where the column parted; empty if it did not.
   std::string separation(const RunResult& run) const;
 
-  /// A figure that changes its unit has as many digits as before, and at least three. One that follows the word
-  /// "chainage" is shown as other chainages are.
   std::string text(const Message& message) const;
   /// The notes with their figures put into words.
   std::vector<Note> notes(const Notes& stored) const;

@@ -98,8 +98,17 @@ TEST_CASE("each usual slip has one error, with its remedy") {
   check_error(line, {"valve.V.schedule=[[0, 1], [5, 0.5], [4, 0]]"}, "time 4 follows 5", "not fall");
   check_error(line, {"valve.V.schedule=[[0, 1], [5]]"}, "needs 2 values in each row", "[time, opening]");
   check_error(line, {"settings.record=[\"pipe.man\"]"}, "settings.record names", "pipe.main");
-  check_error(line, {"fluid.temperature=120 C"}, "outside 0 to 100 C", "density");
+  check_error(line, {"fluid.temperature=120 C"}, "outside 0 C to 100 C", "density");
   check_error("units = \"US\"\n" + line, {"pipe.main.diameter=36"}, "means 36 m", "\"36 in\"");
+}
+
+TEST_CASE("the errors of a US case give their figures in its units") {
+  const std::string us = "units = \"US\"\n" + edited("1 km", "5000 ft");
+  const Sets gauge{"gauge.G.pipe=main", "gauge.G.chainage=60+00"};
+  check_error(us, gauge, "is 6000 ft, which is not on pipe.main", "from 0 ft to 5000 ft");
+  check_error(us, {"fluid.temperature=250 F"}, "outside 32 F to 212 F", "density");
+  check_error(us, {"pipe.main.diameter=200 ft"}, "to 98.4252 ft)", "");
+  check_error(line, {"gauge.G.pipe=main", "gauge.G.chainage=1+200"}, "is 1200 m, which", "from 0 m to 1000 m");
 }
 
 TEST_CASE("all errors come in one go, in the order of their lines") {
