@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 
+#include "tools/case/quantities.hpp"
 #include "tools/case/schema.hpp"
 #include "tools/case/size_limits.hpp"
 #include "tools/formats/case_file.hpp"
@@ -41,6 +42,7 @@ struct TableKey {
       const bool may_choose = find_key(element.keys, chooser) != nullptr;
       request.columns.push_back({column, may_choose ? chooser : "", may_choose ? layers.find(chooser) : nullptr});
     }
+    request.has_sheet_key = find_key(element.keys, "sheet") != nullptr;
     request.sheet = layers.find("sheet");
     if (!is_profile()) return request;
     request.line = layers.find("line");
@@ -117,7 +119,7 @@ class Inliner {
     const std::string name = table.name().file;
     File& file = files_[name];
     if (!file.content) {
-      collect_errors(table, [&] { file.content = open_table_file(beside(file_.folder, name), table.given().where); });
+      collect_errors(table, [&] { file.content = open_named_file(name, table.given()); });
       if (file.content && file.content->text()) {
         note_encoding(*file.content->text(), notes_);
         file.text_rows = csv::count_rows(file.content->text()->text);
@@ -127,6 +129,17 @@ class Inliner {
     }
     rows_ += file.text_rows;
     ++file.uses;
+  }
+
+  /// Rows that are not valid TOML, as --set may give them, arrive as a text and so pass for a file's name.
+  TableFile open_named_file(const std::string& name, const Value& given) const {
+    const std::filesystem::path path = beside(file_.folder, name);
+    if (std::error_code unreadable; name.starts_with('[') && !std::filesystem::exists(path, unreadable)) {
+      throw InputError(
+          given.where, as_written(given) + " is not a valid list of rows",
+          "write [[0, 1], [\"5 s\", 0]]: commas between the values, quotes round each with a unit, and ] at the end");
+    }
+    return open_table_file(path, given.where);
   }
 
   /// A key that chooses is dropped once it has been used, or if --set has replaced its file. Any other is refused.

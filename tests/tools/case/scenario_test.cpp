@@ -97,6 +97,7 @@ TEST_CASE("each usual slip has one error, with its remedy") {
   check_error("format = 2\nnovelty = 1\n" + line, {}, "this version reads format 1", "newer");
   check_error(line, {"valve.V.schedule=[[0, 1], [5, 0.5], [4, 0]]"}, "time 4 follows 5", "not fall");
   check_error(line, {"valve.V.schedule=[[0, 1], [5]]"}, "needs 2 values in each row", "[time, opening]");
+  check_error(line, {"valve.V.schedule=[[0, 1], [5 s, 0]]"}, "is not a valid list of rows", "quotes round each");
   check_error(line, {"settings.record=[\"pipe.man\"]"}, "settings.record names", "pipe.main");
   check_error(line, {"fluid.temperature=120 C"}, "outside 0 C to 100 C", "density");
   check_error("units = \"US\"\n" + line, {"pipe.main.diameter=36"}, "means 36 m", "\"36 in\"");

@@ -115,6 +115,7 @@ def test_a_workbook_is_read_too(surgeline, line, tmp_path):
     book.save(tmp_path / "log.xlsx")
     line.write_text(line.read_text() + GAUGE + 'measured = "log.xlsx"\n')
     agrees(surgeline.json("compare", line)["comparisons"][0])
+    assert "`log.xlsx#SHEET` chooses another" in " ".join(surgeline("compare", line).stdout.split())
     assert "Log" in surgeline("compare", line, "--set", "gauge.G.measured=log.xlsx#Lug", status=2).stderr
 
 

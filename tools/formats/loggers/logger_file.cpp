@@ -66,15 +66,7 @@ csv::Sheet open_logger_sheet(const std::filesystem::path& path, const Location& 
   const Value sheet{name.sheet.value_or(""), named_at};
   csv::Request request{path.filename().string(), {{{"pressure", Dimension::pressure}}}};
   if (name.sheet) request.sheet = &sheet;
-  const TableFile file = open_table_file(name.file, named_at);
-  std::shared_ptr<const Source> source;
-  try {
-    source = file.sheet_for(request, notes);
-  } catch (const InputError& error) {
-    Diagnostic fault = error.diagnostics().front();
-    fault.remedy = replace_all(fault.remedy, "in the case, set sheet to", "end the file's name with # and the sheet:");
-    throw InputError({fault});
-  }
+  const std::shared_ptr<const Source> source = open_table_file(name.file, named_at).sheet_for(request, notes);
   note_encoding(*source, notes);
   return logger_sheet(source);
 }

@@ -24,6 +24,7 @@ struct Request {
   Key::Order order = Key::Order::any;
   /// Read if a heading names them. One that cannot be read is left out, with a warning. A blank cell is an empty text.
   std::vector<Column> optional_columns;
+  bool has_sheet_key = false;    ///< else a sheet can be chosen only as in "file.xlsx#Sheet"
   const Value* sheet = nullptr;  ///< chooses a workbook's sheet
   const Value* line = nullptr;   ///< chooses a route file's line
   /// Whether the pipe has `length` and `profile_depth`. Without them, what is assumed of a route is listed.

@@ -131,13 +131,15 @@ Workbook::Worksheet& Workbook::only_sheet_for(const csv::Request& request, Notes
                                                                                    : numeric;
   const std::string file = whole_file(book_.name).source->short_name();
   if (candidates.size() != 1) {
-    throw InputError(whole_file(book_.name),
-                     fmt::format("{}: it is not clear which sheet has the table", request.address),
-                     fmt::format("in the case, set sheet to {}", csv::describe_choices(names)));
+    throw InputError(
+        whole_file(book_.name), fmt::format("{}: it is not clear which sheet has the table", request.address),
+        (request.has_sheet_key ? "in the case, set sheet to " : "end the file's name with # and the sheet: ") +
+            csv::describe_choices(names));
   }
   if (filled.size() > 1 || std::ranges::any_of(sheets_, &Worksheet::is_hidden)) {
-    notes.assume(request.address, fmt::format("read from the sheet {} of {}; `sheet` chooses another",
-                                              in_quotes(candidates.front()->name), file));
+    notes.assume(request.address,
+                 fmt::format("read from the sheet {} of {}; `{}` chooses another", in_quotes(candidates.front()->name),
+                             file, request.has_sheet_key ? "sheet" : file + "#SHEET"));
   }
   return *candidates.front();
 }
