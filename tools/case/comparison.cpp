@@ -21,48 +21,73 @@ bool is_unchanged(const Value& old, const Value* now) {
          });
 }
 
-/// The overrides that turn one element or section back from `now` to `old`.
-Table keys_back(const Schema& schema, const Table& old, const Table& now) {
-  Table back;
-  for (const Member& member : now.members()) {
-    const Key* key = find_key(schema.keys, member.key);
-    if (old.find(member.key) != nullptr || key == nullptr || !key->fallback) continue;
-    const bool displaced_another = std::ranges::any_of(
-        old.members(), [&](const Member& other) { return schema.are_alternatives(member.key, other.key); });
-    if (key->type == Key::Type::quantity && !displaced_another)
-      back.set(member.key, {in_own_unit(*key->fallback, key->dimension)});
+/// What keeps the comparisons as they were, for one element or section, or for the whole case.
+struct Corrections {
+  Table back;   ///< overrides for the comparisons
+  Table moved;  ///< keys that were taken out of the base case, for the other scenarios
+};
+
+/// Corrects one element or section that a study has changed from `old` to `now`.
+Corrections correct_keys(const Schema& schema, const Table& old, Table& now) {
+  Table back, moved;
+  for (const Key& key : schema.keys) {
+    const Value* added = old.find(key.name) == nullptr ? now.find(key.name) : nullptr;
+    const auto is_displaced = [&](const Member& other) { return schema.are_alternatives(key.name, other.key, old); };
+    if (added == nullptr || std::ranges::any_of(old.members(), is_displaced)) continue;
+    if (key.fallback && key.type == Key::Type::quantity) {
+      back.set(key.name, {in_own_unit(*key.fallback, key.dimension)});
+    } else {
+      moved.set(key.name, *added);
+      now.erase(key.name);
+    }
   }
   for (const Member& member : old.members()) {
     if (!is_unchanged(member.value, now.find(member.key))) back.set(member.key, member.value);
   }
-  return back;
+  return {std::move(back), std::move(moved)};
 }
 
-Table overrides_back(const Document& original, const Document& changed) {
-  Table back;
+Corrections correct_case(const Document& original, Document& changed) {
+  Corrections all;
   const Table absent;
   for (const Schema& schema : schemas().subspan(1)) {
-    const Table *now = table_in(&changed, schema.name), *old = table_in(&original, schema.name);
+    const Table* old = table_in(&original, schema.name);
+    Table* now = table_in(&changed, schema.name);
     if (now == nullptr) continue;
     if (!schema.has_ids) {
-      Table keys = keys_back(schema, old != nullptr ? *old : absent, *now);
-      if (!keys.empty()) back.table(schema.name) = std::move(keys);
+      auto [back, moved] = correct_keys(schema, old != nullptr ? *old : absent, *now);
+      if (!back.empty()) all.back.table(schema.name) = std::move(back);
+      if (!moved.empty()) all.moved.table(schema.name) = std::move(moved);
     } else if (schema.model != nullptr) {
       for (const Member& element : now->members()) {
-        Table keys;
         if (table_in(old, element.key) == nullptr) {
-          keys.set("enabled", {false});
-        } else {
-          keys = keys_back(schema, *table_in(old, element.key), *element.value.as<Table>());
+          all.back.table(schema.name).table(element.key).set("enabled", {false});
+          continue;
         }
-        if (!keys.empty()) back.table(schema.name).table(element.key) = std::move(keys);
+        auto [back, moved] = correct_keys(schema, *table_in(old, element.key), *table_in(now, element.key));
+        if (!back.empty()) all.back.table(schema.name).table(element.key) = std::move(back);
+        if (!moved.empty()) all.moved.table(schema.name).table(element.key) = std::move(moved);
       }
     }
   }
-  return back;
+  return all;
 }
 
-}  // namespace
+/// Adds the overrides to a scenario. Its own keys win, and stay first.
+void add_beneath(Table& scenario, Table overrides) {
+  merge(overrides, scenario);
+  merge(scenario, overrides);
+}
+
+/// A case may leave out a key that it needs, such as a closure time, for the study to find.
+bool is_complete(const Document& document, const std::string& name) {
+  try {
+    build_scenario(document, name, Purpose::transient);
+    return true;
+  } catch (const InputError&) {
+    return false;
+  }
+}
 
 bool is_marked_comparison(const Document& document, const std::string& name) {
   const Table* own = table_in(table_in(&document, "scenario"), name);
@@ -72,6 +97,8 @@ bool is_marked_comparison(const Document& document, const std::string& name) {
   return mark->as<bool>() != nullptr && *mark->as<bool>();
 }
 
+}  // namespace
+
 std::vector<std::string> design_scenarios(const Document& document) {
   std::vector<std::string> names = scenario_names(document);
   std::erase_if(names, [&](const std::string& name) { return is_marked_comparison(document, name); });
@@ -79,13 +106,18 @@ std::vector<std::string> design_scenarios(const Document& document) {
 }
 
 Document keeping_comparisons(const Document& original, Document changed) {
-  const std::vector<std::string> design = design_scenarios(original);
-  for (const std::string& name : scenario_names(original)) {
-    if (std::ranges::count(design, name) > 0) continue;
-    Table own = *table_in(table_in(&original, "scenario"), name), both = overrides_back(original, changed);
-    merge(both, own);
-    merge(own, both);  // the scenario's own keys win, and stay first
-    changed.table("scenario").table(name) = std::move(own);
+  const std::vector<std::string> design = design_scenarios(original), names = scenario_names(original);
+  if (design == names) return changed;
+  const Corrections corrections = correct_case(original, changed);
+  for (const std::string& name : names) {
+    Table& scenario = changed.table("scenario").table(name);
+    const bool is_comparison = std::ranges::count(design, name) == 0;
+    if (is_comparison) {
+      scenario = *table_in(table_in(&original, "scenario"), name);
+      add_beneath(scenario, corrections.back);
+    }
+    if (!corrections.moved.empty() && (!is_comparison || !is_complete(original, name)))
+      add_beneath(scenario, corrections.moved);
   }
   return changed;
 }

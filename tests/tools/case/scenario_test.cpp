@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "tests/support/cases.hpp"
+#include "tools/case/comparison.hpp"
 #include "tools/case/overrides.hpp"
 #include "tools/case/words.hpp"
 
@@ -158,6 +159,22 @@ TEST_CASE("--set rules in every scenario, or in the one that it names") {
   CHECK(scenarios[1].items.size() == 4);
   CHECK(scenarios[0].title == "No #1");
   CHECK(scenario_of(line, {"gauge.new.node=end"}).items.size() == 5);
+}
+
+TEST_CASE("a comparison does not take a key that a study adds, unless it cannot run without it") {
+  const auto after_study = [](const std::string& text, const Sets& answer) {
+    const std::string whole = text + "[scenario.design]\n[scenario.old]\ncomparison = true\n";
+    return build_scenarios(keeping_comparisons(document_of(whole), document_of(whole, answer)), {"design", "old"},
+                           Purpose::transient);
+  };
+  const Sets answer{"valve.V.closure_time=20 s", "settings.time_step=0.01 s"};
+  const std::vector<Scenario> open = after_study(edited("closure_time = \"5 s\"\n", ""), answer);
+  CHECK(fields_of(open[0], "V").number("closure_time") == 20);
+  CHECK(open[0].settings.time_step == 0.01);
+  CHECK_FALSE(fields_of(open[1], "V").has("closure_time"));
+  CHECK_FALSE(open[1].settings.time_step);
+  CHECK(fields_of(after_study(line, answer)[1], "V").number("closure_time") == 5);
+  CHECK(fields_of(after_study(edited("closure_time", "close_at"), answer)[1], "V").number("closure_time") == 20);
 }
 
 TEST_CASE("an override that would do nothing is refused") {
