@@ -30,10 +30,11 @@ void check_scenario_count(std::size_t count, const Document& document) {
   for (const Member& member : document.members()) values += member.key == "scenario" ? 0 : count_values(member.value);
   if (count * values <= max_values_in_scenarios) return;
   const Value* scenarios = document.find("scenario");
-  throw InputError(scenarios != nullptr ? scenarios->where : Location(),
-                   fmt::format("{} scenarios of {} values each are over the limit of {} million values", count, values,
-                               max_values_in_scenarios / million),
-                   "run a few at a time with --scenario, or use a sweep");
+  throw InputError(
+      scenarios != nullptr ? scenarios->where : Location(),
+      fmt::format("{} scenarios of {} values each are over the limit of {} million values", count, values,
+                  max_values_in_scenarios / million),
+      "keep fewer in the file; or on the command line use a sweep, or run a few at a time with --scenario");
 }
 
 std::size_t count_values(const Value& value) {

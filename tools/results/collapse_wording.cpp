@@ -40,7 +40,7 @@ std::string collapse_remark(const ScenarioResult& scenario, const Wording& say) 
   const PeakRange range = peak_range(scenario);
   if (std::isnan(range.high)) return "";
   const std::string basis = range.measured ? "measured over time steps, both cavity models and tiny changes of input"
-                                           : allowance_text() + "; --refine measures it";
+                                           : allowance_text() + "; --refine on the command line measures it";
   const EnvelopeRow& highest = *highest_pressure_row(scenario.run);
   if (highest_follows_collapse(scenario.run)) {
     return fmt::format("This run's peak, {}, follows a cavity's collapse and is uncertain.\nThe range is {}.",

@@ -9,6 +9,7 @@
 #include "tools/formats/case_file.hpp"
 #include "tools/formats/toml/writer.hpp"
 #include "tools/workbench/editing/changes.hpp"
+#include "tools/workbench/views/forms.hpp"
 
 using namespace surge;
 using namespace surge::workbench;
@@ -117,4 +118,12 @@ TEST_CASE("a new name reaches the keys, the scenarios and the triggers that use 
 TEST_CASE("the first scenario that is added does not displace the case as it stands") {
   CHECK(with_new("[node.a]\n", document_of("[node.a]\n"), {"scenario", "trip"}) ==
         "[node.a]\n\n[scenario.base]\n\n[scenario.trip]\n");
+}
+
+TEST_CASE("an error names its file, but no flag of the command line") {
+  const auto file_shown = [](const char* source) {
+    return errors_of({{std::make_shared<Source>(Source{source})}, "is wrong", ""}).at(0).at("file").get<std::string>();
+  };
+  CHECK(file_shown("survey.csv") == "survey.csv");
+  CHECK(file_shown("--vary").empty());
 }

@@ -307,9 +307,11 @@ std::string cells_of(const Key& key, const Array& rows) {
 Json errors_of(const InputError& error) {
   Json list = Json::array();
   for (const Diagnostic& one : error.diagnostics()) {
+    // A study's values have a flag such as --vary for their source, which means nothing on the page.
+    const bool has_file = one.where.source && !one.where.source->name.starts_with("--");
     list.push_back({{"message", one.message},
                     {"remedy", report::capitalised(one.remedy)},
-                    {"file", one.where.source ? one.where.source->short_name() : ""},
+                    {"file", has_file ? one.where.source->short_name() : ""},
                     {"line", one.where.line},
                     {"address", address_in(one.message)}});
   }
