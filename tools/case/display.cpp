@@ -42,6 +42,14 @@ int decimals_for(double number, int figures) {
 
 bool is_metric(const Unit& unit) { return std::abs(std::remainder(std::log10(unit.factor), 1)) < 1e-9; }
 
+/// "459+61" in hundreds of feet, or "1+250" in kilometres and metres, as the unit of distance is.
+std::string station_of(double metres, const DisplayUnits& units) {
+  const bool metric = is_metric(distance_unit(units));
+  const long long whole = std::llround(std::abs(metres) / (metric ? 1 : foot)), station = metric ? 1000 : 100;
+  return fmt::format("{}{}+{:0{}}", metres < 0 && whole > 0 ? "-" : "", whole / station, whole % station,
+                     metric ? 3 : 2);
+}
+
 int significant_digits(std::string_view numeral) {
   const std::string_view digits = numeral.substr(0, numeral.find_first_of("e "));
   const auto first = std::ranges::find_if(digits, [](char c) { return is_digit(c) && c != '0'; });
@@ -145,13 +153,6 @@ std::string in_display_units(const Message& message, const DisplayUnits& units) 
     done = figure.start + figure.length;
   }
   return text.append(metric.substr(done));
-}
-
-std::string station_of(double metres, const DisplayUnits& units) {
-  const bool metric = is_metric(distance_unit(units));
-  const long long whole = std::llround(std::abs(metres) / (metric ? 1 : foot)), station = metric ? 1000 : 100;
-  return fmt::format("{}{}+{:0{}}", metres < 0 && whole > 0 ? "-" : "", whole / station, whole % station,
-                     metric ? 3 : 2);
 }
 
 }  // namespace surge

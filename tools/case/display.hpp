@@ -53,7 +53,4 @@ std::string chainage_text(double metres, const DisplayUnits& units);
 /// "chainage" is shown as other chainages are.
 std::string in_display_units(const Message& message, const DisplayUnits& units);
 
-/// "459+61" in hundreds of feet, or "1+250" in kilometres and metres, as the unit of distance is.
-std::string station_of(double metres, const DisplayUnits& units);
-
 }  // namespace surge

@@ -47,8 +47,7 @@ ProtectionOption timed_option(const ProtectionOption& settled, const Document& t
 
 bool erase_durations(Document& document) {
   const auto erase_in = [](Table& layer) {
-    Value* value = layer.find("settings");
-    Table* settings = value != nullptr ? value->as<Table>() : nullptr;
+    Table* settings = table_in(&layer, "settings");
     if (settings == nullptr || settings->find("duration") == nullptr) return false;
     settings->erase("duration");
     if (settings->empty()) layer.erase("settings");

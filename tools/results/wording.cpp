@@ -7,9 +7,6 @@
 #include <map>
 #include <set>
 
-#include "tools/case/words.hpp"
-#include "tools/results/shown_unit.hpp"
-
 namespace surge {
 namespace {
 
