@@ -160,7 +160,7 @@ void warn_about_time_step(const System& system, const Settings& settings, double
     return;
   notes.warn("",
              "the quickest event is over within 50 steps, so a sharp peak among so many pipes may be off by several "
-             "per cent of the surge; run --refine shows how far");
+             "per cent of the surge; --refine on the command line shows how far");
 }
 
 }  // namespace surge
