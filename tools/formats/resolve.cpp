@@ -135,9 +135,8 @@ class Inliner {
   TableFile open_named_file(const std::string& name, const Value& given) const {
     const std::filesystem::path path = beside(file_.folder, name);
     if (std::error_code unreadable; name.starts_with('[') && !std::filesystem::exists(path, unreadable)) {
-      throw InputError(
-          given.where, as_written(given) + " is not a valid list of rows",
-          "write [[0, 1], [\"5 s\", 0]]: commas between the values, quotes round each with a unit, and ] at the end");
+      throw InputError(given.where, as_written(given) + " is not a valid list of rows",
+                       "write [[a, b], [c, d]], with commas between the values and quotes round each that has a unit");
     }
     return open_table_file(path, given.where);
   }

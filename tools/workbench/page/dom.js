@@ -14,7 +14,8 @@ function withContent(node, attributes, children) {
   return node;
 }
 
-export const html = (tag, attributes = {}, ...children) => withContent(document.createElement(tag), attributes, children);
+export const html = (tag, attributes = {}, ...children) =>
+  withContent(document.createElement(tag), attributes, children);
 
 export const svg = (tag, attributes = {}, ...children) =>
   withContent(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
