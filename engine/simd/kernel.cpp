@@ -1,6 +1,7 @@
 #include "engine/simd/kernel.hpp"
 
 #include "engine/output/run_result.hpp"
+#include "engine/simd/prefetch.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/simd/kernel.cpp"
@@ -169,6 +170,14 @@ HWY_INLINE bool advance_band(const TileArrays& points, Bundle& bundle, const Con
   return cavitates;
 }
 
+template <Cavitation Model>
+HWY_INLINE void prefetch_band(const TileArrays& points, std::ptrdiff_t band) {
+  prefetch(points.c_plus + band * rows_in_band, rows_in_band);
+  prefetch(points.c_minus + band * rows_in_band, rows_in_band);
+  if constexpr (Model != Cavitation::off) prefetch(points.cavities + band * rows_in_band, rows_in_band);
+  prefetch(points.bounds + band);
+}
+
 template <Cavitation Model, bool HasFit, bool HasHistory>
 HWY_INLINE bool advance_bundle(const TileArrays& points, Bundle& bundle, double time) {
   const std::ptrdiff_t stride = points.backwards ? -1 : 1;
@@ -176,8 +185,11 @@ HWY_INLINE bool advance_bundle(const TileArrays& points, Bundle& bundle, double 
   const std::ptrdiff_t end = first + stride * bundle.bands;
   Constants given[lanes / width];
   for (std::size_t lane = 0; lane < lanes; lane += width) given[lane / width] = constants_of(bundle, lane);
+  if (points.prefetches) prefetch(&bundle + bundles_prefetched_ahead);
+  if (points.prefetches && HasFit) prefetch(bundle.fit + bundles_prefetched_ahead);
   bool separated = false;
   for (std::ptrdiff_t band = first; band != end; band += stride) {
+    if (points.prefetches) prefetch_band<Model>(points, band + stride * bands_prefetched_ahead);
     for (std::size_t lane = 0; lane < lanes; lane += width)
       separated |= advance_band<Model, HasFit, HasHistory>(points, bundle, given[lane / width], band, lane, time);
   }

@@ -121,6 +121,7 @@ struct TileArrays {
   Block* heads = nullptr;  ///< if not null, takes each h
   /// A sweep that starts where the last one ended finds those points still in the cache.
   bool backwards = false;
+  bool prefetches = false;  ///< the whole system's arrays are too large for the core's own cache
 };
 
 /// Replaces the C+ and C- that have arrived at each point with those that leave it. Returns whether the column is

@@ -11,6 +11,8 @@ namespace {
 using kernel::rows_in_band;
 
 constexpr int rows_in_tile = 256;
+/// A step on the full grid reads about 2 MB for this many rows.
+constexpr std::size_t most_rows_in_cache = 4096;
 
 }  // namespace
 
@@ -135,7 +137,8 @@ kernel::TileArrays PipeArrays::points(const Tile& tile) {
           .highs = &highs[tile.first_row],
           .lows = &lows[tile.first_row],
           .cavities = cavities.empty() ? nullptr : &cavities[tile.first_row],
-          .largest_cavities = cavities.empty() ? nullptr : &largest_cavities[tile.first_row]};
+          .largest_cavities = cavities.empty() ? nullptr : &largest_cavities[tile.first_row],
+          .prefetches = highs.size() > most_rows_in_cache};
 }
 
 PipeArrays::Place PipeArrays::place(const SpanLanes& placed, int point) const {

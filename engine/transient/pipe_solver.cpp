@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/simd/prefetch.hpp"
+
 namespace surge {
 namespace {
 
@@ -86,6 +88,7 @@ void PipeSolver::advance(int index, double time) {
   const double* heads = exchange_.heads.data();
   bool needs_kernel = false;
   for (int bundle = tile.first_bundle; bundle < tile.end_bundle; ++bundle) {
+    if (work.points.prefetches) prefetch_ends(bundle + bundles_prefetched_ahead);
     LongReaches& reaches = long_reaches_[bundle];
     kernel::SpanEnds& ends = ends_[bundle];
     Block* arriving = exchange_.of_bundle(bundle);
@@ -105,6 +108,14 @@ void PipeSolver::advance(int index, double time) {
   const bool separated = needs_kernel && advance_full_grid(tile, work, time);
   if (separated) work.last_parted = time;
   if (separated || work.separated_spans > 0) list_separations(tile, work, time);
+}
+
+[[gnu::always_inline]] inline void PipeSolver::prefetch_ends(std::size_t bundle) {
+  if (bundle >= ends_.size()) return;
+  prefetch(&ends_[bundle]);
+  prefetch(exchange_.of_bundle(bundle), 2);
+  prefetch(&arrays_.bundles[bundle].on_long_reaches);
+  __builtin_prefetch(&long_reaches_[bundle]);  // its first line says whether it is due
 }
 
 /// Returns whether the column is parted anywhere.

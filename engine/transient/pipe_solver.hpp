@@ -93,6 +93,7 @@ class PipeSolver {
 
   void join(const PipeArrays::SpanLanes& placed);
 
+  void prefetch_ends(std::size_t bundle);
   bool advance_full_grid(const PipeArrays::Tile& tile, TileWork& work, double time);
   void apply_set_points(TileWork& work);
   void apply_reported_lows(TileWork& work, double time);
