@@ -4,7 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <queue>
+#include <tuple>
 
 #include "engine/core/basics.hpp"
 #include "tools/case/size_limits.hpp"
@@ -61,7 +62,10 @@ Draft::Draft(const Layout& layout) {
 
 int Draft::node_index(const std::string& id, const Location& where) {
   const auto [entry, fresh] = node_indices_.emplace(id, static_cast<int>(nodes_.size()));
-  if (fresh) nodes_.push_back({id, "node", where});
+  if (fresh) {
+    nodes_.push_back({id, "node", where});
+    spans_.emplace_back();
+  }
   return entry->second;
 }
 
@@ -90,9 +94,8 @@ void Draft::add_link(std::string_view kind, const Placement& link, const Entry& 
 }
 
 void Draft::join(const std::string& a, const std::string& b, double length) {
-  const int i = node_indices_.at(a), j = node_indices_.at(b);
-  if (!nodes_[j].elevation) arcs_.push_back({i, {.node = j, .length = length}});
-  if (!nodes_[i].elevation) arcs_.push_back({j, {.node = i, .length = length}});
+  spans_[node_indices_.at(a)].push_back({node_indices_.at(b), length});
+  spans_[node_indices_.at(b)].push_back({node_indices_.at(a), length});
 }
 
 void Draft::add_device(std::string_view kind, const Placement& device, const Entry& entry) {
@@ -110,32 +113,39 @@ std::vector<std::string> Draft::addresses_at(const std::string& node) const {
   return {address_of(nodes_[found->second].kind, node), nodes_[found->second].first_link};
 }
 
-/// By node, for those whose elevation the deck omits. It is interpolated by distance between the two nearest nodes that
-/// have one. If only one such node is connected it takes that elevation, and if none is, 0.
+/// Each node's elevation. One that the deck omits is interpolated by distance between the two nearest nodes that have
+/// one. If only one such node is connected it takes that elevation, and if none is, 0.
+/// `Paths` finds only the nearest, and a search from each known node would take a time that grows as the square.
 std::vector<double> Draft::elevations() const {
-  std::set<int> given;
-  for (const Paths::Arc& arc : arcs_) {
-    if (nodes_[arc.from].elevation) given.insert(arc.from);
-  }
-  struct Neighbour {
-    double distance = infinity, elevation = 0;
+  struct Reach {
+    double distance;
+    int source;
   };
-  std::vector<std::pair<Neighbour, Neighbour>> nearest(nodes_.size());
-  const Paths paths(static_cast<int>(nodes_.size()), arcs_);
-  for (const int root : given) {
-    const Paths::Tree tree = paths.from(root);
-    for (const int node : tree.order) {
-      const Neighbour found{tree.distance[node], nodes_[root].elevation->value};
-      auto& [first, second] = nearest[node];
-      if (found.distance < second.distance) second = found;
-      if (second.distance < first.distance) std::swap(first, second);
+  std::vector<std::vector<Reach>> nearest(nodes_.size());
+  using Arrival = std::tuple<double, int, int>;  // distance, source, node
+  std::priority_queue<Arrival, std::vector<Arrival>, std::greater<>> arrivals;
+  for (int i = 0; i < std::ssize(nodes_); ++i) {
+    if (nodes_[i].elevation) arrivals.emplace(0, i, i);
+  }
+  while (!arrivals.empty()) {
+    const auto [distance, source, node] = arrivals.top();
+    arrivals.pop();
+    std::vector<Reach>& found = nearest[node];
+    if (found.size() == 2 || (found.size() == 1 && found[0].source == source)) continue;
+    found.push_back({distance, source});
+    for (const Span& span : spans_[node]) {
+      if (!nodes_[span.to].elevation) arrivals.emplace(distance + span.length, source, span.to);
     }
   }
   std::vector<double> levels;
-  for (const auto& [first, second] : nearest) {
-    const bool lies_between = first.distance > 0 && second.distance < infinity;
-    const double share = lies_between ? first.distance / (first.distance + second.distance) : 0;
-    levels.push_back(std::lerp(first.elevation, second.elevation, share));
+  for (const std::vector<Reach>& found : nearest) {
+    if (found.empty()) {
+      levels.push_back(0);
+      continue;
+    }
+    const Reach &a = found.front(), &b = found.back();
+    const double share = a.distance > 0 ? a.distance / (a.distance + b.distance) : 0;
+    levels.push_back(std::lerp(nodes_[a.source].elevation->value, nodes_[b.source].elevation->value, share));
   }
   return levels;
 }

@@ -5,7 +5,6 @@
 #include <string_view>
 #include <vector>
 
-#include "engine/network/paths.hpp"
 #include "tools/case/document.hpp"
 #include "tools/formats/whamo/layout.hpp"
 
@@ -74,13 +73,17 @@ class Draft {
     Table keys;
     std::string first_link;
   };
+  struct Span {
+    int to;
+    double length;
+  };
 
   int node_index(const std::string& id, const Location& where);
   void add(std::string_view kind, const Placement& placed, const Entry& head, const Entry& entry);
   std::vector<double> elevations() const;
 
   std::vector<Node> nodes_;
-  std::vector<Paths::Arc> arcs_;  ///< only into nodes that have no elevation
+  std::vector<std::vector<Span>> spans_;  ///< by node
   std::map<std::string, int> node_indices_;
   Document elements_;
   std::map<std::string, std::vector<std::string>> addresses_;  ///< by the deck's element
