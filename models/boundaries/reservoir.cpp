@@ -22,7 +22,8 @@ Model reservoir_model() {
   using enum Dimension;
   const Keys keys{
       Key::quantity("level", length, plausible::level, "of the water surface").unlisted(because::needed),
-      Key::schedule("level_schedule", {"level", length, plausible::level}, "or the level in time")
+      Key::schedule("level_schedule", {"level", length, plausible::level},
+                    "the level against time, in place of `level`")
           .unlisted(because::needed),
       Key::quantity("elevation", length, plausible::level,
                     "of the pipe's mouth; default: the profile's end, else the lowest level")

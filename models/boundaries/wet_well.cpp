@@ -109,17 +109,19 @@ Model wet_well_model() {
       Key::quantity("level", length, plausible::level, "of the water at the start; the steady state holds it")
           .required(),
       Key::quantity("area", area, above_zero(1e9), "in plan").unlisted(because::needed),
-      Key::quantity("diameter", length, above_zero(1e4), "or that of a round well").unlisted(because::needed),
+      Key::quantity("diameter", length, above_zero(1e4), "of a round well, in place of `area`")
+          .unlisted(because::needed),
       TankShape::key(),
       Key::quantity("bottom", length, plausible::level,
-                    "the level at which it runs dry, such as the pumps' least submergence; default: the shape's first")
+                    "the level at which it runs dry, such as the pumps' least submergence; a `shape` gives it too")
           .unlisted(because::needed),
       Key::quantity("top", length, plausible::level, "the level at which it floods, and spills what it cannot hold")
           .assumed("it never floods, however high the water rises", when::transient),
       Key::quantity("inflow", flow, plausible::flow, "from outside the pipes; negative for a draw-off")
           .by_default(0)
           .assumed("", when::transient),
-      Key::schedule("inflow_schedule", {"inflow", flow, plausible::flow}, "or the inflow in time")
+      Key::schedule("inflow_schedule", {"inflow", flow, plausible::flow},
+                    "the inflow against time, in place of `inflow`")
           .unlisted("`inflow` gives it"),
       Key::quantity("elevation", length, plausible::level,
                     "of the pipe's or the pump's mouth; default: the profile's end, else the bottom")

@@ -205,7 +205,7 @@ void build_controller(Fields& fields, Builder& builder) {
       fields, builder, [](const Traits& traits) { return traits.adjustable; }, "a pump, a valve or an outlet");
   if (!fields.valid() || !watch || targets.empty()) return;
   const int site = builder.network().elements[targets.front().index].from;
-  builder.add_control(std::make_shared<Controller>(fields, builder, std::move(*watch), std::move(targets)), site);
+  builder.add_part(std::make_shared<Controller>(fields, builder, std::move(*watch), std::move(targets)), site);
 }
 
 }  // namespace
@@ -225,7 +225,7 @@ Model controller_model() {
                   "the target's `to` side")
           .assumed_by_model("its response is"),
       Key::number("min_output", between(0, 5), "the least speed or opening").by_default(0).assumed(),
-      Key::number("max_output", above_zero(5), "the greatest").by_default(1).assumed(),
+      Key::number("max_output", above_zero(5), "the greatest speed or opening").by_default(1).assumed(),
       Key::quantity("ramp_time", Dimension::time, plausible::time, "the least time in which the output can change by 1")
           .by_default(0)
           .assumed("no limit on its rate", when::transient),

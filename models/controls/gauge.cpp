@@ -31,12 +31,12 @@ Keys logger_keys() {
   return {Key::text("measured", "a logger's file, for [compare and calibrate](comparing.md)")
               .unlisted(because::no_such_thing),
           Key::text("measured_column", "its column of readings: a heading, or a number from 1").unlisted(from_file),
-          Key::text("measured_unit", "their unit, in place of the file's").unlisted(from_file),
+          Key::text("measured_unit", "the unit of the readings, in place of the file's").unlisted(from_file),
           Key::choice("measured_as", {"pressure", "absolute pressure", "head"},
-                      "what they are, in place of what the heading says")
+                      "what the readings are, in place of what the heading says")
               .unlisted(from_file),
           Key::quantity("measured_offset", Dimension::length, plausible::level,
-                        "a head to add to them, such as the transducer's height above the pipe's centre")
+                        "a head to add to the readings, such as the transducer's height above the pipe's centre")
               .unlisted(because::no_such_thing),
           Key::quantity("measured_shift", Dimension::time, between(-1e9, 1e9),
                         "the logger's time at the start of the run; else it is found")

@@ -16,7 +16,8 @@ Key Governor::key() {
                   .assumed("", when::transient && !when::given({"governor.proportional_gain"})),
               Key::number("proportional_gain", between(0, 1e3), "of an electric governor: gate travel over overspeed")
                   .unlisted(because::needed),
-              Key::quantity("integral_gain", Dimension::frequency, between(0, 1e3), "its rate of travel over overspeed")
+              Key::quantity("integral_gain", Dimension::frequency, between(0, 1e3),
+                            "of an electric governor: the gate's rate of travel over overspeed")
                   .by_default(0)
                   .assumed("", when::transient && when::given({"governor.proportional_gain"}))},
              "moves the gate to hold the speed under a load_schedule, by droop or by gains")

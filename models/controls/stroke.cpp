@@ -19,7 +19,7 @@ Keys Stroke::keys() {
       time("close_at", "when it begins to close; default: 0, or when a trigger closes it")
           .by_default(0)
           .unlisted(because::from_time_0),
-      time("closure_time", "how long that takes").unlisted(because::no_such_thing),
+      time("closure_time", "how long it takes to close").unlisted(because::no_such_thing),
       Key::number("closure_exponent", between(0.05, 20), "m in opening = initial x (1 - t/T)^m")
           .by_default(1)
           .assumed("it closes at an even rate", when::transient && when::given({"closure_time"})),
@@ -27,7 +27,8 @@ Keys Stroke::keys() {
           .by_default(0)
           .unlisted(because::from_time_0),
       time("opening_time", "how long it takes to open fully, at an even rate").unlisted(because::no_such_thing),
-      Key::schedule("schedule", {"opening", Dimension::ratio, plausible::fraction}, "or the opening in time")
+      Key::schedule("schedule", {"opening", Dimension::ratio, plausible::fraction},
+                    "the opening against time, in place of the times of a stroke")
           .unlisted(because::no_such_thing),
   };
 }

@@ -104,7 +104,7 @@ void build_trigger(Fields& fields, Builder& builder) {
                        "a pump; for a valve or an outlet, `do` is open or close");
   if (!fields.valid() || !watch || targets.empty()) return;
   const int site = builder.network().elements[targets.front().index].from;
-  builder.add_control(std::make_shared<Trigger>(fields, std::move(*watch), std::move(targets)), site);
+  builder.add_part(std::make_shared<Trigger>(fields, std::move(*watch), std::move(targets)), site);
 }
 
 }  // namespace
@@ -113,11 +113,13 @@ Model trigger_model() {
   const Keys keys{
       Watch::key(),
       Watch::value_key("below", "it fires when the series falls below this").unlisted(because::needed),
-      Watch::value_key("above", "or when it rises above this").unlisted(because::needed),
-      Key::quantity("for", Dimension::time, plausible::time, "how long that must hold without a break")
+      Watch::value_key("above", "it fires when the series rises above this").unlisted(because::needed),
+      Key::quantity("for", Dimension::time, plausible::time,
+                    "how long the series must stay beyond that value, without a break")
           .by_default(0)
           .assumed("even a passing wave fires it", when::transient),
-      Key::quantity("delay", Dimension::time, plausible::time, "from then until it fires")
+      Key::quantity("delay", Dimension::time, plausible::time,
+                    "a further wait before it fires, whatever the series does")
           .by_default(0)
           .assumed("", when::transient),
       Key::choice("do", {"trip", "stop", "start", "open", "close"}, "what it commands").required(),

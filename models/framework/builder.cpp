@@ -6,6 +6,7 @@
 #include <array>
 
 #include "models/laws/residuals.hpp"
+#include "models/pipes/survey_gaps.hpp"
 
 namespace surge {
 namespace {
@@ -36,6 +37,7 @@ Network assemble(std::span<Item> items, const Conventions& conventions, Notes& n
   builder.declare_nodes_and_pipes();
   builder.build_family(Family::node);
   builder.build_family(Family::pipe);
+  warn_about_survey_gaps(items, builder.network_, notes);
   builder.resolve_elevations();
   builder.place_pipe_nodes();
   builder.find_working_items();
@@ -226,7 +228,7 @@ void Builder::find_working_items() {
   for (const Item& item : items_) {
     const Family family = item.model->family;
     if ((family != Family::link && family != Family::device) || !usable(item) || taken_out(item)) continue;
-    (family == Family::link ? links_ : devices_placed_).push_back(&item);
+    (family == Family::link ? links_ : devices_).push_back(&item);
   }
 }
 
@@ -241,7 +243,7 @@ void Builder::place_pipe_nodes() {
   for (Item& item : items_) {
     if (item.model->family != Family::device || !item.readable || !item.fields.flag("enabled")) continue;
     place_device(item);
-    devices_.emplace(item.model->kind, site_of(item));
+    kinds_at_nodes_.emplace(item.model->kind, site_of(item));
   }
   pipes_at_.resize(network_.nodes.size());
   for (const Pipe& pipe : network_.pipes) {
@@ -350,14 +352,9 @@ void Builder::add(std::shared_ptr<const Element> element) {
   network_.elements.push_back(std::move(placed));
 }
 
-void Builder::add_branch(std::shared_ptr<const Element> element, int to) {
+void Builder::add_part(std::shared_ptr<const Element> element, int from, int to) {
   network_.elements.push_back(
-      {std::string(item_->model->kind), item_->id, PlacedElement::Role::part, site(), to, std::move(element)});
-}
-
-void Builder::add_control(std::shared_ptr<const Element> element, int node) {
-  network_.elements.push_back(
-      {std::string(item_->model->kind), item_->id, PlacedElement::Role::part, node, none, std::move(element)});
+      {std::string(item_->model->kind), item_->id, PlacedElement::Role::part, from, to, std::move(element)});
 }
 
 void Builder::assume(const Message& message) { notes_.assume(address_of(item_->model->kind, item_->id), message); }

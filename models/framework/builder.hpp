@@ -66,11 +66,9 @@ class Builder {
   /// The same for any item; `none` for a device that is disabled or in error.
   int site_of(const Item& item) const;
   /// The links or the devices that are not taken out, whether or not they are built yet.
-  const std::vector<const Item*>& working(Family family) const {
-    return family == Family::link ? links_ : devices_placed_;
-  }
+  const std::vector<const Item*>& working(Family family) const { return family == Family::link ? links_ : devices_; }
   /// Whether a device of the item's own kind stands at a node.
-  bool has_its_kind_at(int node) const { return devices_.contains({item_->model->kind, node}); }
+  bool has_its_kind_at(int node) const { return kinds_at_nodes_.contains({item_->model->kind, node}); }
   double elevation(int node) const { return network_.nodes[node].elevation; }
   /// The open pipes that end at a node or pass it, in the network's order.
   std::span<const PipeAtNode> pipes_at(int node) const { return pipes_at_[node]; }
@@ -88,10 +86,8 @@ class Builder {
   /// Puts the item's element in its place. For a node kind it is a part of the node; for a pipe, a part at its
   /// `from` end.
   void add(std::shared_ptr<const Element> element);
-  /// For a link with three ends: adds a second flow path, from its `from` node to `to`. That path records no series.
-  void add_branch(std::shared_ptr<const Element> element, int to);
-  /// For a trigger or a controller, which must be passive. It is placed at a node of its target's.
-  void add_control(std::shared_ptr<const Element> element, int node);
+  /// Adds an element that records no series: a tee's second flow path, or a control at a node of its target's.
+  void add_part(std::shared_ptr<const Element> element, int from, int to = none);
 
   /// For a value that the model works out. A fixed default is declared on its key instead: see Key::assumed.
   void assume(const Message& message);
@@ -128,12 +124,12 @@ class Builder {
   Item* item_ = nullptr;
   Network network_;
   std::unordered_map<std::string_view, int> nodes_, pipes_;
-  std::unordered_map<const Item*, int> device_nodes_;   ///< the node of each device along a pipe
-  std::set<std::pair<std::string_view, int>> devices_;  ///< the kind and the node of each
-  std::vector<std::vector<PipeAtNode>> pipes_at_;       ///< by node
-  std::vector<DefaultElevation> default_elevations_;    ///< by node
+  std::unordered_map<const Item*, int> device_nodes_;          ///< the node of each device along a pipe
+  std::set<std::pair<std::string_view, int>> kinds_at_nodes_;  ///< of each device
+  std::vector<std::vector<PipeAtNode>> pipes_at_;              ///< by node
+  std::vector<DefaultElevation> default_elevations_;           ///< by node
   std::vector<Item*> node_items_;
-  std::vector<const Item*> links_, devices_placed_;
+  std::vector<const Item*> links_, devices_;
 };
 
 }  // namespace surge

@@ -24,7 +24,7 @@ Keys link_keys(bool may_discharge_to_air) {
 
 Keys device_keys() {
   return {Key::node("node", "the node where it stands").unlisted(because::needed),
-          Key::pipe("pipe", "or the pipe that it stands on").unlisted(because::needed),
+          Key::pipe("pipe", "the pipe that it stands on, in place of `node`").unlisted(because::needed),
           Key::quantity("chainage", Dimension::length, between(-1e8, 1e8), "its place on that pipe")
               .unlisted(because::needed),
           enabled_key()};

@@ -27,7 +27,8 @@ Keys Drive::keys() {
            "starter's ramp")
           .unlisted(because::needed),
       time("restart_at", "when it starts again after the trip or the stop").unlisted(because::no_such_thing),
-      Key::schedule("speed_schedule", {"speed", Dimension::ratio, between(-5, 5)}, "or its relative speed in time")
+      Key::schedule("speed_schedule", {"speed", Dimension::ratio, between(-5, 5)},
+                    "its relative speed against time, in place of a start or a stop")
           .unlisted(because::no_such_thing),
   };
   return timetable + Motor::keys();

@@ -120,7 +120,7 @@ Keys makers_curve_keys() {
                  {"head", Dimension::length, between(-1e4, 1e4)},
                  {.name = "efficiency", .range = plausible::fraction, .is_optional = true},
                  {.name = "power", .dimension = Dimension::power, .range = between(0, 1e10), .is_optional = true}},
-                Key::Order::rising, "the maker's, at rated speed; the power is the shaft's")
+                Key::Order::rising, "the maker's curve at rated speed; any power in it is that at the shaft")
           .assumed_by_model("published four-quadrant curves"),
       Key::choice("curve_fit", {"linear", "power", "epanet"},
                   "straight lines; or H0 - r Q^n through three points from zero flow; or straight lines that go on "

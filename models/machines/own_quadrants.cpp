@@ -20,14 +20,15 @@ Keys OwnQuadrants::keys() {
   const Range suter_values = between(-50, 50);
   return {
       Key::rows("suter", {{"x", angle, between(0, 360)}, {"WH", ratio, suter_values}, {"WB", ratio, suter_values}},
-                Key::Order::rising, "its four quadrants; default: the published set nearest in specific speed")
+                Key::Order::rising, "its four-quadrant curves; default: the published set nearest in specific speed")
           .assumed_by_model("published four-quadrant curves"),
       Key::rows("table",
                 {{"speed", ratio, between(-10, 10)},
                  {"flow", ratio, between(-10, 10)},
                  {"head", ratio, between(-500, 500)},
                  {"torque", ratio, between(-500, 500)}},
-                Key::Order::any, "or a row for each speed at each flow, all four relative to rated")
+                Key::Order::any,
+                "in place of `suter`: a row for each speed at each flow, with every value relative to rated")
           .assumed_by_model("published four-quadrant curves"),
   };
 }

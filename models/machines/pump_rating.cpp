@@ -43,13 +43,16 @@ Keys PumpData::keys() {
   const Keys rated_point{
       Key::quantity("rated_flow", flow, above_zero(1e3), "of one pump, at best efficiency; default: from the curve")
           .assumed_by_model("best efficiency at"),
-      Key::quantity("rated_head", length, above_zero(1e4), "at that flow; default: from the curve")
+      Key::quantity("rated_head", length, above_zero(1e4), "the head at the rated flow; default: from the curve")
           .assumed_by_model("best efficiency at"),
-      Key::quantity("rated_speed", rotation, between(10, 1e5), "with `curve` or `power` it may be left to an estimate")
+      Key::quantity("rated_speed", rotation, between(10, 1e5),
+                    "the speed at the rated point; with `curve` or `power` it may be left to an estimate")
           .assumed_by_model("rated speed"),
-      Key::number("efficiency", between(least_pump_efficiency, 1), "at the rated point, and so its best; likewise")
+      Key::number("efficiency", between(least_pump_efficiency, 1),
+                  "the best efficiency, at the rated point; with `curve` or `power` it may be left to an estimate")
           .assumed_by_model("efficiency 0.75"),
-      Key::quantity("rated_torque", torque, above_zero(1e9), "or the torque there").assumed_by_model("efficiency 0.75"),
+      Key::quantity("rated_torque", torque, above_zero(1e9), "the torque at the rated point, in place of `efficiency`")
+          .assumed_by_model("efficiency 0.75"),
   };
   const Keys constant_power{Key::quantity("power", power, above_zero(1e10),
                                           "in place of a curve, a constant power given to the water in the steady "

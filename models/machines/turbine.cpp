@@ -180,13 +180,15 @@ Model turbine_model() {
   const Keys keys{
       Key::quantity("rated_speed", rotation, between(10, 1e5), "on the grid").required(),
       Key::quantity("inertia", inertia, above_zero(1e9), "of the turbine and its generator").unlisted(because::needed),
-      Key::quantity("friction_power", power, powers, "lost at rated speed; it goes as the speed")
+      Key::quantity("friction_power", power, powers, "lost to friction at rated speed; it goes as the speed")
           .by_default(0)
           .assumed(),
-      Key::quantity("windage_power", power, powers, "likewise; it goes as the speed squared").by_default(0).assumed(),
+      Key::quantity("windage_power", power, powers, "lost to windage at rated speed; it goes as the speed squared")
+          .by_default(0)
+          .assumed(),
       Key::quantity("trip_at", time, plausible::time, "when it loses its load").unlisted(because::no_such_thing),
-      Key::flag("from_rest", false, "or true: it starts at a standstill, with no load").unlisted(because::plain_case),
-      Key::schedule("load_schedule", {"load", power, powers}, "or the isolated load that it carries")
+      Key::flag("from_rest", false, "true starts it at a standstill, with no load").unlisted(because::plain_case),
+      Key::schedule("load_schedule", {"load", power, powers}, "the isolated load that it carries, against time")
           .unlisted(because::no_such_thing),
       Governor::key(),
   };

@@ -288,15 +288,20 @@ Keys cross_section_keys() {
   using enum Dimension;
   return {
       Key::quantity("diameter", length, plausible::bore, "inside").unlisted(because::needed),
-      Key::quantity("outside_diameter", length, plausible::bore, "or outside, with its wall").unlisted(because::needed),
-      Key::text("nominal_size", R"(or a [standard size](pipes.md) of its `material`: "DN300", "12 in")")
+      Key::quantity("outside_diameter", length, plausible::bore,
+                    "the outside diameter, in place of `diameter`; it needs the wall too")
+          .unlisted(because::needed),
+      Key::text("nominal_size",
+                R"(in place of a diameter, a [standard size](pipes.md) of its `material`: "DN300", "12 in")")
           .unlisted(because::needed),
       Key::quantity("thickness", length, between(1e-5, 3), "of the wall").unlisted(because::needed),
-      Key::number("sdr", between(least_ratio, 500), "or the outside diameter over the wall, also called DR")
+      Key::number("sdr", between(least_ratio, 500),
+                  "the outside diameter divided by the wall's thickness, also called DR")
           .unlisted(because::needed),
       Key::text("class", R"(gives the wall, the rating or both: "K9", "C40", "PN10", "350 psi", "DR18", "schedule 40")")
           .unlisted(because::needed),
-      Key::quantity("lining", length, between(0, 0.5), "its thickness; it narrows the bore and adds no strength")
+      Key::quantity("lining", length, between(0, 0.5),
+                    "the lining's thickness; it narrows the bore and adds no strength")
           .by_default(0)
           .assumed_by_model("no lining"),
   };

@@ -267,7 +267,7 @@ Keys pipe_keys() {
           .assumed("the profile is its centre line", when::given({"profile"})),
       Key::text("chainage_column", "the profile file's column of chainages, by header or number")
           .unlisted("the column is found by its heading, and a doubtful one is refused"),
-      Key::text("elevation_column", "its column of levels")
+      Key::text("elevation_column", "the profile file's column of levels, by header or number")
           .unlisted("the column is found by its heading, and a doubtful one is refused"),
       Key::text("line", "the line of a [route file](tables.md#routes), by name or number")
           .unlisted("a line is taken only if no other can be meant, and is then listed"),
@@ -275,20 +275,22 @@ Keys pipe_keys() {
                    "`[from, to]`: the stretch of the profile that this pipe covers")
           .unlisted("the pipe covers all of the profile that it is given"),
       Key::number("friction_factor", between(0, 10), "Darcy's f, constant").assumed_by_model(", for new "),
-      Key::quantity("roughness", length, between(0, 0.5), "or the roughness, for Colebrook-White")
+      Key::quantity("roughness", length, between(0, 0.5), "the wall's roughness, for Colebrook-White")
           .assumed_by_model(", for new "),
-      Key::number("hazen_williams", between(1, 1e3), "or Hazen-Williams C").assumed_by_model(", for new "),
-      Key::number("modified_hazen_williams", between(0.1, 1.5), "or modified Hazen-Williams CR")
+      Key::number("hazen_williams", between(1, 1e3), "Hazen-Williams C").assumed_by_model(", for new "),
+      Key::number("modified_hazen_williams", between(0.1, 1.5), "modified Hazen-Williams CR")
           .assumed_by_model(", for new "),
-      Key::number("manning", between(0, 0.5), "or Manning's n; default: the material's law")
+      Key::number("manning", between(0, 0.5), "Manning's n. Give one law of friction, or none to take the material's")
           .assumed_by_model(", for new "),
       Key::number("minor_loss", plausible::loss_coefficient, "sum of K, spread along the pipe").by_default(0).assumed(),
-      Key::quantity("wave_speed", velocity, between(10, 6000), "default: from the wall, else the settings'")
+      Key::quantity("wave_speed", velocity, between(10, 6000),
+                    "default: calculated from the wall, or else `settings.wave_speed`")
           .unlisted(because::derived),
       Key::choice("material", std::move(names), "gives the moduli and the roughness of new pipe")
           .unlisted(because::needed),
       Key::quantity("youngs_modulus", modulus, moduli, "default: the material's").assumed_by_model("Young's modulus"),
-      Key::quantity("long_term_modulus", modulus, moduli, "for buckling under soil; default: the material's")
+      Key::quantity("long_term_modulus", modulus, moduli,
+                    "for buckling under soil; default: the material's, but PE and GRP need the maker's")
           .assumed_by_model("long-term modulus"),
       Key::number("poisson_ratio", between(0, 0.5), "default: the material's").assumed_by_model("Poisson's ratio"),
       Key::choice("restraint", {"joints", "anchored", "upstream"},
@@ -305,7 +307,7 @@ Keys pipe_keys() {
       Key::integer("whamo_segments", between(1, 1e6), "a deck's NUMSEG, used only with `settings.scheme = \"whamo\"`")
           .unlisted("that scheme chooses them for its step, and says so"),
       Key::number("whamo_area_ratio", above_zero(infinity),
-                  "for that scheme: WHAMO's area for a part of a taper, over this pipe's")
+                  "for WHAMO's scheme: the area that WHAMO gives a part of a taper, divided by this pipe's")
           .by_default(1)
           .unlisted("it only imitates an approximation of WHAMO's"),
       Key::flag("closed", false, "true: it carries no flow and no waves").unlisted(because::plain_case),
@@ -322,9 +324,12 @@ Keys pipe_keys() {
                 "cycles to failure against the range of hoop stress, straight on log axes; for PVC, default: Bowman's")
           .unlisted("the fatigue_life check lists Bowman's equation, or else is reported as not made"),
       Key::quantity("cover", length, between(0, 100), "depth of soil above it").unlisted(because::check_not_made),
-      Key::quantity("min_pressure", pressure, plausible::pressure, "its own limit, in place of the case's")
+      Key::quantity("min_pressure", pressure, plausible::pressure,
+                    "the lowest pressure allowed in this pipe, in place of the case's limit")
           .unlisted("the limit of the case holds"),
-      Key::quantity("max_pressure", pressure, plausible::pressure, "likewise").unlisted("the limit of the case holds"),
+      Key::quantity("max_pressure", pressure, plausible::pressure,
+                    "the highest pressure allowed in this pipe, in place of the case's limit")
+          .unlisted("the limit of the case holds"),
   };
   return own_length + cross_section_keys() + others;
 }

@@ -158,7 +158,7 @@ void build_tee(Fields& fields, Builder& builder) {
   const TeeLaw law(fields, builder.fluid().gravity);
   const int run = static_cast<int>(builder.network().elements.size());
   builder.add(std::make_shared<TeeRun>(law, run + 1));
-  builder.add_branch(std::make_shared<Branch>(law, run), branch);
+  builder.add_part(std::make_shared<Branch>(law, run), builder.site(), branch);
 }
 
 }  // namespace

@@ -306,8 +306,9 @@ Keys air_vessel_keys() {
       Key::quantity("air_pressure", pressure, plausible::pressure,
                     "in the initial state; the water level follows from it")
           .unlisted(because::needed),
-      Key::quantity("initial_pressure", pressure, plausible::pressure,
-                    "inside it, at its node's level; the initial state holds this, with whatever flow that takes")
+      Key::quantity(
+          "initial_pressure", pressure, plausible::pressure,
+          "starts the vessel at this pressure, at its node's level, so that it is filling or emptying and not at rest")
           .unlisted("the vessel then starts at rest, under the pressure of the main"),
       Key::number("polytropic_exponent", between(1, 1.7), "n in p V^n = constant")
           .by_default(1.2)
@@ -325,7 +326,7 @@ Keys air_vessel_keys() {
           .unlisted(because::no_such_thing),
       Key::quantity("vent_diameter", length, plausible::bore, "of the dipping tube's air orifice")
           .unlisted(because::no_such_thing),
-      Key::number("vent_coefficient", above_zero(1), "its discharge coefficient")
+      Key::number("vent_coefficient", above_zero(1), "discharge coefficient of the dipping tube's orifice")
           .by_default(0.6)
           .assumed("", when::transient && when::given({"vent_level"})),
       Key::flag("column_inertia", false, "count the inertia of the water inside the vessel")

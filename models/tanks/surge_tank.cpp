@@ -150,7 +150,7 @@ Keys type_keys() {
       Key::number("port_inflow_coefficient", between(0, 2), "discharge coefficient into the outer tank")
           .by_default(0.6)
           .assumed("", when::transient && when::chosen("type", {"differential"})),
-      Key::number("port_outflow_coefficient", between(0, 2), "discharge coefficient out of it")
+      Key::number("port_outflow_coefficient", between(0, 2), "discharge coefficient out of the outer tank")
           .by_default(0.6)
           .assumed("", when::transient && when::chosen("type", {"differential"})),
   };

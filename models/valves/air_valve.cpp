@@ -182,7 +182,8 @@ Keys air_valve_keys() {
           .unlisted(because::no_such_thing),
       Key::quantity("switch_pressure", pressure, between(0, 1e6), "the pocket's pressure at which it switches")
           .unlisted(because::no_such_thing),
-      Key::quantity("switch_volume", volume, above_zero(1e4), "or the air that is left when it switches")
+      Key::quantity("switch_volume", volume, above_zero(1e4),
+                    "the air that is left when it switches, in place of `switch_pressure`")
           .unlisted(because::no_such_thing),
       Key::number("inflow_coefficient", above_zero(1), "discharge coefficient")
           .by_default(0.6)

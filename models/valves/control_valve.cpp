@@ -242,8 +242,8 @@ Keys control_valve_keys() {
           "what it holds")
           .required(),
       Key::quantity("setpoint", pressure, between(-2e5, 2e8),
-                    "by type: the pressure at `to`; the pressure at `from`; the flow; the level of the tank at `to`; "
-                    "the flow that trips it; the pressure drop")
+                    "what it holds, by `type` in that order: the pressure at `to`, the pressure at `from`, the flow, "
+                    "the level of the tank at `to`, the flow that trips it, or the pressure drop")
           .dimension_by("type", {pressure, pressure, flow, length, flow, pressure})
           .unlisted(because::needed),
       Key::quantity("stroke_time", time, plausible::time,

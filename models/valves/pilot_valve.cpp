@@ -151,10 +151,10 @@ Model pilot_valve_model() {
       Key::number("loss_coefficient", above_zero(plausible::loss_coefficient.high), "K fully open").required(),
       capacity_key("curve", "Kv / Kv fully open; default: in proportion to the opening")
           .assumed("Kv is in proportion to the opening", when::transient),
-      capacity_key("reverse_curve", "the same for reverse flow, if it differs")
+      capacity_key("reverse_curve", "the `curve` for reverse flow, if it differs")
           .assumed("its curve holds both ways", when::transient && when::given({"curve"})),
-      Key::quantity("opening_time", time, above_zero(1e5), "of a whole stroke at its fastest").required(),
-      Key::quantity("closure_time", time, above_zero(1e5), "likewise").required(),
+      Key::quantity("opening_time", time, above_zero(1e5), "the shortest time for a whole opening stroke").required(),
+      Key::quantity("closure_time", time, above_zero(1e5), "the shortest time for a whole closing stroke").required(),
       bypassed_key(),
   };
   const Keys pilot{
@@ -166,15 +166,19 @@ Model pilot_valve_model() {
       Key::curve("lift_curve", {"pressure", pressure, plausible::pressure}, {"opening", ratio, plausible::fraction},
                  "the opening that it moves towards")
           .unlisted(because::needed),
-      Key::quantity("setpoint", pressure, plausible::pressure, "or the pressure at which it stands still")
+      Key::quantity("setpoint", pressure, plausible::pressure,
+                    "the pressure at which it stands still, in place of `lift_curve`")
           .unlisted(because::needed),
-      Key::quantity("opening_pressure", pressure, plausible::pressure, "from which it opens at its fastest")
+      Key::quantity("opening_pressure", pressure, plausible::pressure,
+                    "the pressure from which it opens at its fastest")
           .unlisted(because::needed),
-      Key::quantity("closure_pressure", pressure, plausible::pressure, "from which it closes at its fastest")
+      Key::quantity("closure_pressure", pressure, plausible::pressure,
+                    "the pressure from which it closes at its fastest")
           .unlisted(because::needed),
-      response("opening_response", "how the rate grows from the setpoint to opening_pressure")
+      response("opening_response", "how its rate of opening grows from the setpoint to `opening_pressure`")
           .assumed("", when::transient),
-      response("closure_response", "and to closure_pressure").assumed("", when::transient),
+      response("closure_response", "how its rate of closing grows from the setpoint to `closure_pressure`")
+          .assumed("", when::transient),
   };
   return {
       "pilot_valve",

@@ -12,6 +12,8 @@ namespace surge {
 namespace {
 
 constexpr double kv_per_cv = 0.864978;  // m3/h at 1 bar, over US gpm at 1 psi
+/// A K that is this much above the type's own is more than the valve's fittings and its jet could explain.
+constexpr double most_extra_loss = 20;
 
 /// The curve at x, extrapolated along its end segments.
 Dual extended(const Curve& curve, const Dual& x) {
@@ -156,8 +158,15 @@ class Valve : public WithOpening<Valve> {
           "lower it, or give loss_coefficient instead");
     }
     set_opening(opening_);
-    if (resistance_per_k_ > 0)
-      log.assume(fmt::format("K = {:.4g} fully open, to pass initial_flow", open_resistance_ / resistance_per_k_));
+    if (resistance_per_k_ == 0) return;
+    const double k = open_resistance_ / resistance_per_k_;
+    log.assume(fmt::format("K = {:.4g} fully open, to pass initial_flow", k));
+    if (!stroke_.moves() || !(k > trim_.open_loss() + most_extra_loss)) return;
+    log.warn(fmt::format(
+        "needs K = {:.4g} fully open to pass initial_flow, but a valve of its type has {:g}. The rest acts as a fixed "
+        "orifice beside it, so the flow hardly falls until the end of its stroke. If the valve itself is throttled, "
+        "give its opening in place of initial_flow",
+        k, trim_.open_loss()));
   }
 
   Stroke stroke_;
@@ -185,22 +194,23 @@ Model valve_model() {
       Key::quantity("diameter", length, plausible::bore, "the bore in which K is measured").unlisted(because::needed),
       Key::number("loss_coefficient", plausible::loss_coefficient, "K fully open; default: the type's, if it has one")
           .assumed_by_model("fully open, for a"),
-      Key::number("kv", above_zero(1e8), "or m3/h at 1 bar, fully open").unlisted(because::needed),
-      Key::number("cv", above_zero(1e8), "or US gpm at 1 psi, fully open").unlisted(because::needed),
-      Key::quantity("initial_flow", flow, plausible::flow, "or its steady flow, from which the loss is solved")
+      Key::number("kv", above_zero(1e8), "m3/h at 1 bar when fully open, in place of K").unlisted(because::needed),
+      Key::number("cv", above_zero(1e8), "US gpm at 1 psi when fully open, in place of K").unlisted(because::needed),
+      Key::quantity("initial_flow", flow, plausible::flow, "its steady flow, from which K is found")
           .unlisted(because::needed),
       Key::curve("head_loss_curve", {"flow", flow, between(0, 1e4)}, {"head loss", length, between(0, 1e4)},
-                 "or its loss fully open; the end segments go on straight")
+                 "its loss when fully open, in place of K; the end segments go on straight")
           .unlisted(because::needed),
       Key::choice("type", {"linear", "gate", "butterfly", "globe", "ball", "cone", "fixed_cone", "equal_percentage"},
                   "how the loss grows as it closes")
           .first_by_default()
           .assumed("Kv in proportion to the opening",
                    when::given({"opening", "closure_time", "opening_time", "schedule"})),
-      capacity_key("curve", "or the maker's Kv / Kv fully open").unlisted("the type gives it"),
-      capacity_key("reverse_curve", "the same for reverse flow, if it differs")
+      capacity_key("curve", "the maker's Kv / Kv fully open against the opening, in place of `type`")
+          .unlisted("the type gives it"),
+      capacity_key("reverse_curve", "the `curve` for reverse flow, if it differs")
           .assumed("its curve holds both ways", when::given({"curve"})),
-      Key::flag("tight", true, "false lets it pass at opening 0 what its curve says").unlisted(because::plain_case),
+      Key::flag("tight", true, "false lets it leak when shut, as its curve says").unlisted(because::plain_case),
       bypassed_key(),
   };
   return {"valve",

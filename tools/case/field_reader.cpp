@@ -105,6 +105,12 @@ std::vector<std::size_t> order_of_columns(const Key& key, const Array& rows) {
   return order;
 }
 
+/// Whether the user wrote it, and not a reader of tables or networks, or a study.
+bool is_typed(const Value& value) {
+  const Source* source = value.where.source.get();
+  return source != nullptr && (source->name == "--set" || to_lower(source->name).ends_with(".toml"));
+}
+
 bool in_order(Key::Order order, double before, double after) {
   return order == Key::Order::any || after > before || (order == Key::Order::never_falling && after == before);
 }
@@ -254,6 +260,7 @@ double FieldReader::quantity_of(const Value& value, const Key& key, const Column
   if (const std::optional<Station> station =
           is_chainage(key.name) || is_chainage(quantity.name) ? read_station(value) : std::nullopt)
     return read_quantity(length_at(*station, key), dimension, range, unit_context_);
+  note_bare_number(value, key, dimension);
   double odd = 0;
   try {
     return read_quantity(value, dimension, range, unit_context_);
@@ -267,6 +274,23 @@ double FieldReader::quantity_of(const Value& value, const Key& key, const Column
       fmt::format("is outside the range of real systems ({}), and is used as it stands, as in EPANET; check it",
                   describe(range, dimension)));
   return odd;
+}
+
+/// Someone who works in US units may well mean feet by a bare number. Rows get only an assumption, since `convert` and
+/// `protect` write a survey that way.
+void FieldReader::note_bare_number(const Value& value, const Key& key, Dimension dimension) {
+  if (notes_ == nullptr || unit_context_.units != UnitSystem::us || !is_typed(value)) return;
+  const auto* number = value.as<double>();
+  if (number == nullptr || *number == 0) return;
+  if (usual_unit(dimension, UnitSystem::us).symbol == usual_unit(dimension, UnitSystem::si).symbol) return;
+  if (key.type == Key::Type::rows) {
+    notes_->assume(subject_->address(key.name),
+                   "its numbers with no unit are in SI units, though the case is in US units");
+  } else {
+    notes_->warn(subject_->address(key.name),
+                 fmt::format("has no unit, so it is read in {}, though the case is in US units; write its unit",
+                             own_unit(dimension)));
+  }
 }
 
 Value FieldReader::length_at(const Station& station, const Key& key) {

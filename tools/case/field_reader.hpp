@@ -51,6 +51,7 @@ class FieldReader {
                              const std::string& address);
   double cell_of(const Value& value, const Key& key, const Column& column, const std::string& address);
   double quantity_of(const Value& value, const Key& key, const Column& quantity);
+  void note_bare_number(const Value& value, const Key& key, Dimension dimension);
   Value length_at(const Station& station, const Key& key);
   void refuse(Diagnostic diagnostic);
 

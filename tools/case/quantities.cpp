@@ -52,6 +52,10 @@ std::string likely_unit(double number, Dimension dimension, const Range& range, 
     if (dimension == Dimension::length && range.high <= plausible::bore.high)
       units.front() = *find_unit("in", dimension);
   }
+  if (dimension == Dimension::pressure && units.front().value_of(number) < -Fluid().atmospheric_pressure) {
+    // That would be below a perfect vacuum, so it is more likely a head.
+    units.front() = *find_unit(unit_context.units == UnitSystem::us ? "ft" : "m", dimension, unit_context.unit_weight);
+  }
   const auto fits =
       std::ranges::find_if(units, [&](const Unit& unit) { return is_within(unit.value_of(number), range); });
   return fits == units.end() ? "" : fmt::format("did you mean \"{} {}\"?", number, fits->symbol);
@@ -87,6 +91,8 @@ QuantityError wrong_unit(const Written& written, Dimension dimension) {
             fmt::format("write \"{:.12g} {}\"", written.number * (in_kilometres ? 1000 : 100) + *metres,
                         in_kilometres ? "m" : "ft")};
   }
+  if (unit.size() > 1 && unit.starts_with('/') && is_digit(unit[1]))
+    return {"is a fraction", "write it with a decimal point, such as \"0.3125 in\" for 5/16 in"};
   if (unit.starts_with(',') || unit.starts_with('.') || is_digit(unit.front())) {
     return {"is not a number", "write a decimal point, and no thousands separator: 1250.5"};
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "engine/network/settings.hpp"
 #include "tools/case/project.hpp"
@@ -32,10 +33,11 @@ Schema settings() {
       Key::quantity("duration", Dimension::time, above_zero(infinity),
                     "the time to simulate; default: until the run has settled")
           .unlisted("the run goes on until it has settled, and gives its duration"),
-      Key::quantity("time_step", Dimension::time, above_zero(infinity), "used exactly; else it is chosen for accuracy")
+      Key::quantity("time_step", Dimension::time, above_zero(infinity),
+                    "the time step, which is used exactly; default: chosen for accuracy")
           .unlisted("it is chosen for accuracy, and given with the result"),
       Key::integer("reach_steps", between(1, 1000),
-                   "the most steps that a wave may take between two points of friction; 1 is the full grid")
+                   "the most time steps between two applications of friction; 1 applies it in every step")
           .unlisted("it is chosen for accuracy, and a run that takes long reaches says so"),
       Key::choice("cavitation", {"gas", "vapour", "none"},
                   "discrete gas cavities, discrete vapour cavities, or pressures that may go below vapour pressure")
@@ -53,7 +55,7 @@ Schema settings() {
           .first_by_default()
           .assumed("no unsteady damping", when::transient),
       Key::quantity("wave_speed", Dimension::velocity, between(10, 1e5),
-                    "for pipes that give neither their own nor a wall")
+                    "the wave speed of pipes that give neither their own nor a wall")
           .unlisted(because::needed),
       Key::choice("demand_law", {"orifice", "fixed"},
                   "whether a positive demand follows the root of the pressure, and stops at zero pressure")
@@ -134,18 +136,21 @@ Schema limits() {
            .unlisted(because::check_not_made),
        Key::flag("allow_column_separation", false, "whether the pressure may come within 0.1 m of vapour pressure")
            .assumed("", when::transient),
-       Key::number("rating_factor", above_zero(10), "the highest pressure over a pipe's `rating`")
+       Key::number("rating_factor", above_zero(10), "the highest pressure allowed, as a multiple of a pipe's rating")
            .by_default(1.1)
            .assumed("", when::transient && when::any_element(when::given({"rating"}))),
-       Key::number("amplitude_factor", above_zero(10), "the highest less the lowest pressure, over a pipe's `rating`")
+       Key::number("amplitude_factor", above_zero(10),
+                   "the widest swing of pressure allowed, as a multiple of a pipe's rating")
            .unlisted(because::check_not_made),
-       Key::number("yield_factor", above_zero(2), "the hoop stress over a pipe's `yield_stress`")
+       Key::number("yield_factor", above_zero(2),
+                   "the highest hoop stress allowed, as a share of a pipe's yield_stress")
            .by_default(0.75)
            .assumed("", when::transient && when::any_element(when::given({"yield_stress"}))),
        Key::number("buckling_safety", above_zero(100), "the least factor of safety against buckling")
            .by_default(1.5)
            .assumed("", when::transient && when::any_element(when::given({"cover"}))),
-       Key::number("events_per_day", between(0, 1e7), "how often a day the scenario happens, for the checks of fatigue")
+       Key::number("events_per_day", between(0, 1e7),
+                   "how many times a day the whole scenario happens, for the checks of fatigue")
            .unlisted(because::check_not_made),
        Key::quantity("design_life", Dimension::lifetime, above_zero(1e6),
                      "the least [fatigue life](fatigue.md), under all the scenarios together")
@@ -155,7 +160,8 @@ Schema limits() {
        Key::number("vessel_reserve", plausible::fraction, "the share of an air vessel that must stay water")
            .by_default(0.2)
            .assumed("", when::transient && Condition{has_vessel}),
-       Key::number("max_reverse_speed", between(0, 10), "a pump's speed backwards over its rated speed")
+       Key::number("max_reverse_speed", between(0, 10),
+                   "the fastest that a pump may turn backwards, as a share of its rated speed")
            .unlisted(because::check_not_made)}};
 }
 
@@ -166,10 +172,13 @@ Schema costs() {
   return {"costs",
           "Your prices, in any one currency, by which `protect` ranks its schemes. A device costs its price each, plus "
           "its price for size.",
-          {price("vessel", "of each air vessel"), price("vessel_per_m3", "for each m3 of its volume"),
-           price("flywheel", "of each flywheel"), price("flywheel_per_kg_m2", "for each kg m2 of its inertia"),
-           price("one_way_tank", "of each one-way tank"), price("one_way_tank_per_m3", "for each m3 that it holds"),
-           price("air_valve", "of each air valve"), price("relief_valve", "of each relief valve")}};
+          {price("vessel", "the price of each air vessel"),
+           price("vessel_per_m3", "the further price of each m3 of a vessel"),
+           price("flywheel", "the price of each flywheel"),
+           price("flywheel_per_kg_m2", "the further price of each kg m2 of a flywheel"),
+           price("one_way_tank", "the price of each one-way tank"),
+           price("one_way_tank_per_m3", "the further price of each m3 that a one-way tank holds"),
+           price("air_valve", "the price of each air valve"), price("relief_valve", "the price of each relief valve")}};
 }
 
 Schema project() {
@@ -216,6 +225,23 @@ std::string where_it_belongs(std::string_view key) {
     return schema.name.empty() ? "it belongs above the first section" : fmt::format("it belongs in [{}]", schema.name);
   }
   return find_key(scenario_schema().keys, key) != nullptr ? "it belongs in [scenario.NAME]" : "";
+}
+
+/// The key that the trade also knows by this name, or else the name itself.
+std::string_view our_word_for(std::string_view name, const Keys& keys) {
+  constexpr std::array<std::array<std::string_view, 2>, 9> other_names{{{"c", "hazen_williams"},
+                                                                        {"c_factor", "hazen_williams"},
+                                                                        {"celerity", "wave_speed"},
+                                                                        {"wall", "thickness"},
+                                                                        {"wall_thickness", "thickness"},
+                                                                        {"bore", "diameter"},
+                                                                        {"k", "loss_coefficient"},
+                                                                        {"wr2", "inertia"},
+                                                                        {"wk2", "inertia"}}};
+  for (const auto& [theirs, ours] : other_names) {
+    if (same_ignoring_case(name, theirs) && find_key(keys, ours) != nullptr) return ours;
+  }
+  return name;
 }
 
 }  // namespace
@@ -289,8 +315,9 @@ Diagnostic unknown_section(std::string_view name, const Location& where) {
 Diagnostic unknown_key(std::string_view owner, const Keys& keys, std::string_view name, const Location& where) {
   const std::vector<std::string_view> names = names_of(keys);
   const std::string home = where_it_belongs(name);
-  return {where, fmt::format("{}.{} is not a known key", owner, as_key(name)),
-          did_you_mean(name, names, home.empty() ? "the keys here are " + listed(names, "and") : home)};
+  return {
+      where, fmt::format("{}.{} is not a known key", owner, as_key(name)),
+      did_you_mean(our_word_for(name, keys), names, home.empty() ? "the keys here are " + listed(names, "and") : home)};
 }
 
 }  // namespace surge

@@ -81,9 +81,9 @@ Keys solver_scheme_keys() {
               .first_by_default()
               .unlisted("the other choice only imitates WHAMO's damping"),
           Key::rows("whamo_steps", {{"until", Dimension::time, times}, {"step", Dimension::time, times}},
-                    Key::Order::rising, "for that scheme: a deck's TMAX and DTCOMP. A `time_step` takes their place")
+                    Key::Order::rising, "for WHAMO's scheme: a deck's TMAX and DTCOMP. A time_step takes their place")
               .unlisted(because::needed),
-          Key::number("whamo_theta", between(0.5, 1), "for that scheme: a deck's THETA. At 0.5 it does not damp")
+          Key::number("whamo_theta", between(0.5, 1), "for WHAMO's scheme: a deck's THETA. At 0.5 it does not damp")
               .by_default(BoxScheme().theta)
               .assumed("as in WHAMO", when::transient && when::chosen("scheme", {"whamo"}))};
 }

@@ -222,10 +222,14 @@ bool happened(const RunResult& run, const Item& item, EventType type) {
   });
 }
 
-Storage storage_of(const Item& item, const Network& network) {
+double elevation_at(const Item& item, const Network& network) {
   const auto placed = std::ranges::find_if(
       network.elements, [&](const PlacedElement& one) { return one.id == item.id && one.kind == item.model->kind; });
-  return item.model->traits.stores_water(item.fields, network.nodes[placed->from].elevation);
+  return network.nodes[placed->from].elevation;
+}
+
+Storage storage_of(const Item& item, const Network& network) {
+  return item.model->traits.stores_water(item.fields, elevation_at(item, network));
 }
 
 const SeriesRow& recorded(const RunResult& run, const Item& item, std::string_view quantity) {
@@ -317,6 +321,20 @@ void warn_of_steady_failures(const Scenario& scenario, ScenarioResult& result) {
   }
 }
 
+/// A `bottom` that was meant as a height above the pipe lets a tank go on giving water that it does not have.
+void warn_of_tanks_below_pipe(const Scenario& scenario, RunResult& run) {
+  for (const Item* tank : working_items(scenario, stores_water)) {
+    if (tank->model->family != Family::device || std::isnan(storage_of(*tank, scenario.network).floor)) continue;
+    const double pipe = elevation_at(*tank, scenario.network);
+    const SeriesRow& level = recorded(run, *tank, "level");
+    if (!(level.initial > pipe && level.min < pipe - level_rounding)) continue;
+    run.notes.warn(address_of(tank->model->kind, tank->id),
+                   Message("its level falls to {:.2f}, below the pipe at {:.2f}, where a tank that stands on the pipe "
+                           "would let air in. Its bottom is an elevation, not a height above the pipe",
+                           Figure{level.min, "m"}, Figure{pipe, "m"}));
+  }
+}
+
 constexpr std::array<std::array<std::string_view, 2>, 5> timed_events{{{"trip_at", "trips"},
                                                                        {"stop_at", "stops"},
                                                                        {"start_at", "starts"},
@@ -339,6 +357,7 @@ ScenarioResult check_design(const Scenario& scenario, RunResult run) {
   check_fatigue_life(scenario, result);
   explain_unmade_checks(scenario, result);
   warn_of_steady_failures(scenario, result);
+  warn_of_tanks_below_pipe(scenario, result.run);
   result.passed = std::ranges::count(result.checks, CheckStatus::fail, &Check::status) == 0;
   return result;
 }

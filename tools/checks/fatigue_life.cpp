@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <unordered_map>
 
 #include "tools/case/words.hpp"
@@ -139,6 +140,27 @@ std::string explain_life_of_pipes(const Scenario& scenario, Notes& notes) {
   return any || !reason.empty() ? reason : "the scenario has no open pipe";
 }
 
+/// A station that cycles on its switches starts many times in a run, and `events_per_day` counts whole runs.
+void note_repeated_starts(const Scenario& scenario, ScenarioResult& result) {
+  std::map<std::string, int> starts;
+  for (const Event& event : result.run.events) {
+    if (event.type == EventType::start) ++starts[address_of(event.kind, event.id)];
+  }
+  const auto most = std::ranges::max_element(starts, {}, [](const auto& one) { return one.second; });
+  if (most == starts.end() || most->second < 2) return;
+  const double duration = result.run.duration, runs_in_day = seconds_in_day / duration;
+  const std::string count = fmt::format(
+      "counts whole runs. This one has {} starts of {} in {:.0f} s, so the fatigue life is for {:.4g} starts a day",
+      most->second, most->first, duration, most->second * result.events_per_day);
+  if (!scenario.settings.open_ended() && result.events_per_day < 1.01 * runs_in_day)
+    return result.run.notes.assume("limits.events_per_day", count);
+  result.run.notes.warn(
+      "limits.events_per_day",
+      fmt::format("{}. Give a settings.duration, and the number of such runs in a day: {:.3g} of this "
+                  "length fill one",
+                  count, runs_in_day));
+}
+
 }  // namespace
 
 std::string explain_fatigue_life(const Scenario& scenario, Notes& notes) {
@@ -152,9 +174,10 @@ std::string explain_fatigue_life(const Scenario& scenario, Notes& notes) {
   }
   if (std::string reason = explain_life_of_pipes(scenario, notes); !reason.empty()) return reason;
   if (scenario.limits.has("events_per_day")) return scenario.settings.fatigue ? "" : "limits.events_per_day is 0";
-  notes.warn(
-      "limits.design_life",
-      "with no limits.events_per_day, a scenario is left out of the fatigue life; give it, or 0 if that is meant");
+  if (!scenario.comparison)
+    notes.warn(
+        "limits.design_life",
+        "with no limits.events_per_day, a scenario is left out of the fatigue life; give it, or 0 if that is meant");
   return "the case gives no limits.events_per_day";
 }
 
@@ -168,6 +191,7 @@ void check_fatigue_life(const Scenario& scenario, ScenarioResult& result) {
   const FatigueLife life({&result, 1});
   if (!life.is_known()) return;
   life.judge(result);
+  note_repeated_starts(scenario, result);
   if (column_parted(result.run))
     result.run.notes.warn(
         "", "the fatigue life counts peaks that follow a cavity's collapse, so it is only a rough figure");

@@ -78,14 +78,8 @@ class RouteScreening {
     }
   }
 
-  /// A summit is taken as a local minimum of the steady pressure.
   Finding summit() const {
-    const EnvelopeRow* worst = nullptr;
-    for (std::size_t i = 1; i + 1 < route_.size(); ++i) {
-      const double head = pressure_head(row(i));
-      const bool dips = head <= pressure_head(row(i - 1)) && head < pressure_head(row(i + 1));
-      if (dips && (worst == nullptr || head < pressure_head(*worst))) worst = &row(i);
-    }
+    const EnvelopeRow* worst = lowest_dip();
     if (worst == nullptr) return {no, "the route has no summit"};
     const std::string evidence = fmt::format("{} of pressure head in {} at {}", length(pressure_head(*worst)),
                                              address_of("pipe", steady_.links[worst->link].id),
@@ -200,6 +194,22 @@ class RouteScreening {
   }
 
  private:
+  /// The lowest local minimum of the steady pressure; null if there is none. A stretch of level pressure counts from
+  /// its first point, even if it lasts to the end, as it does where a main runs part full from its summit.
+  const EnvelopeRow* lowest_dip() const {
+    constexpr double level = 1e-6;  // m
+    const EnvelopeRow* lowest = nullptr;
+    for (std::size_t i = 1; i < route_.size(); ++i) {
+      const double head = pressure_head(row(i));
+      if (head >= pressure_head(row(i - 1)) - level || (lowest != nullptr && head >= pressure_head(*lowest))) continue;
+      std::size_t next = i + 1;
+      while (next < route_.size() && std::abs(pressure_head(row(next)) - head) <= level) ++next;
+      if (next < route_.size() ? pressure_head(row(next)) > head : route_.back().distance > route_[i].distance)
+        lowest = &row(i);
+    }
+    return lowest;
+  }
+
   const EnvelopeRow& row(std::size_t i) const { return steady_.envelope[route_[i].row]; }
   const Pipe& pipe(std::size_t i) const { return scenario_.network.pipes[row(i).link]; }
   static double pressure_head(const EnvelopeRow& at) { return at.head_initial - at.elevation; }

@@ -40,7 +40,10 @@ std::string lacking_for(std::string_view rule, const Pipe& pipe, const Fields& o
     need("limits.events_per_day", limits.has("events_per_day"));
     need("material", !wall.material.empty());
     if (lacking.empty() && wall.material != "PVC")
-      return fmt::format("a rule for {}: the program has one for PVC alone", wall.material);
+      return fmt::format(
+          "a rule for {}: the program has one for PVC alone. Give limits.design_life and the pipe's "
+          "fatigue_curve to check its life instead",
+          wall.material);
   }
   if (rule == "rating" || rule == "amplitude" || rule == "fatigue") need("rating", own.has("rating"));
   if (rule == "hoop_stress" || rule == "buckling") need("thickness", own.has("thickness"));
@@ -109,6 +112,20 @@ void warn_of_idle_limit(const ElementRule& rule, const Scenario& scenario, Notes
              fmt::format("the {} check is not made, since the case has no {}", rule.rule, rule.subject));
 }
 
+/// No water can be below a perfect vacuum, so such a limit is passed by any design.
+void warn_of_limits_below_vacuum(const Scenario& scenario, const std::vector<const Fields*>& pipes, Notes& notes) {
+  const auto warn_if_below = [&](const Fields& fields, std::string_view key, const std::string& owner) {
+    if (!(given(fields, key) < -scenario.network.fluid.atmospheric_pressure)) return;
+    notes.warn(fmt::format("{}.{}", owner, key), "is below a perfect vacuum, so any design meets it; check its unit");
+  };
+  warn_if_below(scenario.limits, "min_pressure", "limits");
+  warn_if_below(scenario.limits, "min_service_pressure", "limits");
+  for (std::size_t i = 0; i < pipes.size(); ++i) {
+    if (pipes[i]->has("min_pressure"))
+      warn_if_below(*pipes[i], "min_pressure", address_of("pipe", scenario.network.pipes[i].id));
+  }
+}
+
 std::string reason_for(const Check& check, const Fields& limits) {
   if (check.rule == "column_separation" && limits.flag("allow_column_separation"))
     return "limits.allow_column_separation is true";
@@ -130,6 +147,7 @@ void explain_unmade_checks(const Scenario& scenario, ScenarioResult& result) {
       check.reason = reason_for(check, scenario.limits);
   }
   for (const ElementRule& rule : element_rules) warn_of_idle_limit(rule, scenario, result.run.notes);
+  warn_of_limits_below_vacuum(scenario, fields, result.run.notes);
 }
 
 }  // namespace surge

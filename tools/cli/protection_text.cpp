@@ -75,7 +75,8 @@ std::string text_of(const Protection& protection) {
     return text + fmt::format("No scheme was found that meets the limits. The nearest miss is: {}\n{}{}\n", best.name,
                               device_lines(best), protection.obstacle);
   }
-  const std::string cautions = unchecked_peak_line(best.results) + damping_line(best.results);
+  const std::string cautions =
+      unchecked_peak_line(best.results) + unchecked_vacuum_line(best.results) + damping_line(best.results);
   if (best.devices.empty())
     return text + "The case meets the limits as it stands.\n" + option_lines(best, say) + cautions;
   for (std::size_t i = 0; i < protection.options.size(); ++i) {

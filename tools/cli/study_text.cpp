@@ -75,7 +75,7 @@ std::string caveats_of(const StudyResult& study) {
   std::vector<std::string> failures;
   for (const double number : study.larger_failures) failures.push_back(variable.text_of(number));
   if (!failures.empty()) lines += fmt::format("Take care: larger values FAIL too: {}.\n", joined(failures));
-  lines += unchecked_peak_line(study.results);
+  lines += unchecked_peak_line(study.results) + unchecked_vacuum_line(study.results);
   const auto parted = [&](const ScenarioResult& scenario) {
     return !is_unaffected(study, scenario) && column_parted(scenario.run);
   };

@@ -88,7 +88,8 @@ void add_estimates(TextTable& facts, const std::vector<RouteEstimate>& estimates
   for (std::size_t i = 0; i < std::min(estimates.size(), routes_shown); ++i) {
     const RouteEstimate& estimate = estimates[i];
     if (!(estimate.joukowsky_head > 0.01)) continue;  // it starts at rest
-    std::string line = fmt::format("route {}: 2L/a = {}, Joukowsky head {}", estimate.route,
+    std::string line = fmt::format("route {}: a = {}, 2L/a = {}, Joukowsky head {}", estimate.route,
+                                   say.text({"{:.0f}", Figure{estimate.wave_speed, "m/s"}}),
                                    say.time(estimate.reflection_time), say.length(estimate.joukowsky_head));
     if (!std::isnan(estimate.slow_closure_head)) {
       line += fmt::format(", or {} for a closure in {}", say.length(estimate.slow_closure_head),

@@ -8,6 +8,7 @@
 #include "tools/case/words.hpp"
 #include "tools/results/damping.hpp"
 #include "tools/results/governing.hpp"
+#include "tools/results/wording.hpp"
 
 namespace surge::cli {
 namespace {
@@ -54,6 +55,21 @@ std::string wrote(const std::vector<std::filesystem::path>& files) {
 std::string unchecked_peak_line(const Results& results) {
   if (std::ranges::any_of(design_results(results.scenarios), has_ceiling)) return "";
   return "Take care: the highest pressure was not checked, since the case gives no rating or other limit for it.\n";
+}
+
+std::string unchecked_vacuum_line(const Results& results) {
+  constexpr double slight_vacuum = -1e4;  // Pa
+  double lowest = 0;
+  for (const ScenarioResult& scenario : design_results(results.scenarios)) {
+    const auto check = std::ranges::find(scenario.checks, "min_pressure", &Check::rule);
+    const EnvelopeRow* low = lowest_pressure_row(scenario.run);
+    if (low != nullptr && check->status == CheckStatus::not_made) lowest = std::min(lowest, low->pressure_min);
+  }
+  if (lowest > slight_vacuum) return "";
+  return fmt::format(
+      "Take care: the pressure falls to {}. Give limits.min_pressure if the pipes or the water "
+      "must not see such a vacuum.\n",
+      Wording{results.units}.pressure(lowest));
 }
 
 std::string damping_line(const Results& results) {

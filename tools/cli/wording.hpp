@@ -19,6 +19,9 @@ std::string wrote(const std::vector<std::filesystem::path>& files);
 /// A line of warning if no scenario has a limit on the highest pressure; else empty.
 std::string unchecked_peak_line(const Results& results);
 
+/// Likewise, if a scenario with no `min_pressure` falls well below atmospheric pressure, as the least design may.
+std::string unchecked_vacuum_line(const Results& results);
+
 /// Likewise, if the verdict rests on peaks that WHAMO's scheme has lowered.
 std::string damping_line(const Results& results);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <optional>
 
 #include "tools/case/overrides.hpp"
@@ -49,7 +51,19 @@ CaseFile case_of(const std::shared_ptr<const Source>& source, std::filesystem::p
 
 }  // namespace
 
-CaseFile read_case(const std::filesystem::path& path) { return case_of(read_source(path), path.parent_path()); }
+CaseFile read_case(const std::filesystem::path& path) {
+  constexpr std::array<std::string_view, 6> tables{".csv", ".xlsx", ".kml", ".kmz", ".gpx", ".xml"};
+  try {
+    return case_of(read_source(path), path.parent_path());
+  } catch (const InputError&) {
+    if (std::error_code unreadable; std::ranges::count(tables, to_lower(path.extension().string())) == 0 ||
+                                    !std::filesystem::exists(path, unreadable))
+      throw;
+    throw InputError(
+        {}, fmt::format("{} is a table or a route, and not a case", path.string()),
+        fmt::format("name it in a case file, as in a pipe's profile = {}", in_quotes(path.filename().string())));
+  }
+}
 
 CaseFile parse_case(std::string text, std::string name, std::filesystem::path folder) {
   return case_of(decode_source(std::move(text), std::move(name)), std::move(folder));

@@ -153,9 +153,16 @@ std::string ramp_in(const Page& page, const Rows& schedule) {
                     (std::adjacent_find(schedule.rbegin(), schedule.rend(),
                                         [](const auto& a, const auto& b) { return a[1] != b[1]; }) -
                      schedule.rbegin());
-  return fmt::format("from {:.0f}\u00a0% to {:.0f}\u00a0% in {}{}", 100 * (*first)[1], 100 * (*last)[1],
-                     page.say.time((*last)[0] - (*first)[0]),
-                     last - first > 1 ? fmt::format(", in {} stages", last - first) : "");
+  const auto stage = [&](const auto& start, const auto& end) {
+    return fmt::format("to {:.0f}\u00a0% in {}", 100 * end[1], page.say.time(end[0] - start[0]));
+  };
+  const std::string from = fmt::format("from {:.0f}\u00a0% ", 100 * (*first)[1]);
+  constexpr int most_stages_told = 3;
+  if (last - first > most_stages_told)
+    return fmt::format("{}{}, in {} stages", from, stage(*first, *last), last - first);
+  std::vector<std::string> stages;
+  for (auto row = first; row != last; ++row) stages.push_back(stage(row[0], row[1]));
+  return from + joined(stages, ", then ");
 }
 
 Html actions_in(const Page& page, const LoadCase& load_case) {

@@ -62,6 +62,8 @@ std::vector<std::string> valve_rules(const Page& page, const Item& item, const S
   if (fields.has("schedule") && (!is_outlet || timed_closing(item)))
     return {"Move " + ramp_in(page, fields.rows("schedule")) + "."};
   std::vector<std::string> rules;
+  if (fields.number_or("stroke_time", 0) > 0)
+    rules.push_back("Regulate with a whole stroke in " + page.say.time(fields.number("stroke_time")) + ".");
   if (fields.number_or("closure_time", 0) > 0)
     rules.push_back("Close in " + page.say.time(fields.number("closure_time")) + ".");
   if (fields.number_or("opening_time", 0) > 0 && !is_outlet)
@@ -101,6 +103,25 @@ SeriesRange range_of(const Page& page, const DeviceRow& device, std::string_view
   return range;
 }
 
+/// A vessel's air shrinks as the steady pressure rises, so a bare range of volumes would read as a tolerance.
+std::string steady_air_of(const Page& page, const DeviceRow& device, const Extent& volumes) {
+  std::vector<std::pair<double, double>> states;  // the air's volume and its pressure
+  for (const LoadCase* one : page.design_cases()) {
+    for (const VesselCharge& vessel : one->result->vessels) {
+      if (vessel.id != device.id || vessel.kind != device.kind) continue;
+      states.emplace_back(vessel.air_volume,
+                          one->run().fluid.atmospheric_pressure * (vessel.free_air_volume / vessel.air_volume - 1));
+    }
+  }
+  const auto volume = [&](double value) { return page.volume(value); };
+  if (states.empty() || volume(volumes.low) == volume(volumes.high))
+    return span_text(volumes, volume) + " of air in steady operation";
+  const auto [least, most] = std::ranges::minmax(states);
+  return fmt::format("{} of air at {} and {} at {} in steady operation, which is no tolerance on its charge",
+                     volume(least.first), page.say.pressure(least.second), volume(most.first),
+                     page.say.pressure(most.second));
+}
+
 /// What a device must be kept ready for, with the load cases that call on it. Nothing if none does.
 std::pair<std::string, LoadCases> readiness_of(const Page& page, const DeviceRow& device) {
   const Traits& traits = traits_of(device.kind);
@@ -111,7 +132,7 @@ std::pair<std::string, LoadCases> readiness_of(const Page& page, const DeviceRow
     const bool empties = std::ranges::any_of(air.cases, [&](const LoadCase* one) {
       return one->series(device.kind, device.id, "air_volume")->max >= one->vessel_volume(device.kind, device.id);
     });
-    return {fmt::format("Keep connected, with {} of air in steady operation. {}.", span_text(air.initial, volume),
+    return {fmt::format("Keep connected, with {}. {}.", steady_air_of(page, device, air.initial),
                         empties ? "It runs out of water" : "The air expands to " + volume(air.whole.high)),
             air.cases};
   }

@@ -152,6 +152,8 @@ std::string Page::level_range(std::string_view node) const {
     if (row == one->run().nodes.end()) continue;
     const bool is_outlet = traits_of(kind_of_node(inputs, node)).discharges_freely;
     levels.include(is_outlet ? row->elevation : row->head_initial);
+    if (const SeriesRow* well = one->series(kind_of_node(inputs, node), node, "level"))
+      levels.include(well->min), levels.include(well->max);
   }
   return span_text(levels,
                    [&](double level) { return say.level(level, results.units.system == UnitSystem::us ? 1 : 2); });

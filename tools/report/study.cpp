@@ -6,6 +6,7 @@
 
 #include "tools/case/overrides.hpp"
 #include "tools/report/chart.hpp"
+#include "tools/report/load_case_words.hpp"
 #include "tools/report/sections.hpp"
 #include "tools/results/collapse_wording.hpp"
 #include "tools/results/governing.hpp"
@@ -273,6 +274,18 @@ void add_errors(Page& page, const Sweep& sweep) {
   page.table(listing, "Values that could not be run." + cut_short(listing.rows.size(), all, "that come first"));
 }
 
+/// The stroke that a closure study found, if it has more than one stage; else empty.
+std::string staged_stroke(const Page& page, const Sweep& sweep) {
+  if (sweep.study != "closure") return "";
+  const Address valve = kind_and_id(sweep.addresses[0].substr(0, sweep.addresses[0].rfind('.')));
+  for (const LoadCase* one : page.design_cases()) {
+    const Item* item = one->item(valve.kind, valve.id);
+    if (item != nullptr && item->fields.has("schedule") && timed_closing(*item))
+      return ramp_in(page, item->fields.rows("schedule"));
+  }
+  return "";
+}
+
 StudyFinding finding_of_search(const Page& page, const Sweep& sweep) {
   const std::string what = address_in_words(sweep.addresses[0]);
   const std::string trials =
@@ -296,13 +309,18 @@ StudyFinding finding_of_search(const Page& page, const Sweep& sweep) {
   for (const SweepPoint& point : sweep.points) {
     if (point.values[0] > sweep.answer && !point.passed) larger.push_back(value_text(page, sweep, 0, point.values[0]));
   }
+  const std::string stroke = staged_stroke(page, sweep);
+  const Html stages = stroke.empty()
+                          ? Html()
+                          : element("p", element("b", "The valve must move " + stroke + ".") +
+                                             " An even stroke that takes as long has not been shown to pass.");
   return {CheckStatus::pass,
-          fmt::format("The {} {} that meets the limits is {}", sweep.study == "closure" ? "shortest" : "least", what,
-                      value_text(page, sweep, 0, sweep.answer)),
-          element("p", trials + "answer.") + (larger.empty()
-                                                  ? Html()
-                                                  : element("p", element("b", "A larger value is not always safer.") +
-                                                                     " These fail: " + joined(larger) + "."))};
+          fmt::format("The {} {} that meets the limits is {}{}", sweep.study == "closure" ? "shortest" : "least", what,
+                      value_text(page, sweep, 0, sweep.answer), stroke.empty() ? "" : ", in two stages"),
+          stages + element("p", trials + "answer.") +
+              (larger.empty() ? Html()
+                              : element("p", element("b", "A larger value is not always safer.") +
+                                                 " These fail: " + joined(larger) + "."))};
 }
 
 }  // namespace

@@ -134,7 +134,7 @@ void add_worst_checks(Page& page) {
       const auto same = std::ranges::find_if(worst, [&](const auto& kept) { return kept.first->rule == check.rule; });
       if (same == worst.end())
         worst.emplace_back(&check, one);
-      else if (relative_margin(check) < relative_margin(*same->first))
+      else if (rank_among_scenarios(check, *one->result) < rank_among_scenarios(*same->first, *same->second->result))
         *same = {&check, one};
     }
   }

@@ -19,7 +19,8 @@ auto rank(const Check& check) { return std::pair(check.status != CheckStatus::fa
 auto rank(const ScenarioResult& scenario) {
   const Check* check = governing_check(scenario.checks);
   const EnvelopeRow* highest = highest_pressure_row(scenario.run);
-  return std::tuple(scenario.comparison, scenario.passed, check != nullptr ? relative_margin(*check) : infinity,
+  return std::tuple(scenario.comparison, scenario.passed,
+                    check != nullptr ? rank_among_scenarios(*check, scenario) : std::pair(infinity, 0.0),
                     highest != nullptr ? -highest->pressure_max : 0.0);
 }
 
@@ -62,6 +63,15 @@ std::vector<std::span<const RouteRow>> routes_of(const RunResult& run) {
 
 double relative_margin(const Check& check) {
   return check.status == CheckStatus::not_made ? infinity : check.margin / scale_of(check);
+}
+
+std::pair<double, double> rank_among_scenarios(const Check& check, const ScenarioResult& scenario) {
+  double daily_damage = 0;
+  if (check.rule == "fatigue_life") {
+    for (const EnvelopeRow& row : scenario.run.envelope)
+      daily_damage = std::fmax(daily_damage, scenario.events_per_day * row.fatigue_damage);
+  }
+  return {relative_margin(check), -daily_damage};
 }
 
 const Check* governing_check(std::span<const Check> checks) {

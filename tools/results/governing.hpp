@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "tools/results/results.hpp"
@@ -29,6 +30,9 @@ std::vector<std::span<const RouteRow>> routes_of(const RunResult& run);
 
 /// A check's margin as a share of its limit, so that rules can be compared. Infinite for a check that was not made.
 double relative_margin(const Check& check);
+
+/// The least is the worst. All scenarios share one fatigue life, so there the one that does most damage comes first.
+std::pair<double, double> rank_among_scenarios(const Check& check, const ScenarioResult& scenario);
 
 /// The check that fails by most, or else passes by least; null if none was made.
 const Check* governing_check(std::span<const Check> checks);

@@ -84,7 +84,7 @@ struct ScenarioResult {
   std::vector<RouteEstimate> estimates;
   std::vector<VesselCharge> vessels;
   std::optional<Uncertainty> uncertainty;
-  double events_per_day = unknown;  ///< its weight in the fatigue life; not stored
+  double events_per_day = unknown;  ///< its weight in the fatigue life
   std::string description;
   bool comparison = false;  ///< it is no part of the verdict. At least one scenario is not a comparison
 };

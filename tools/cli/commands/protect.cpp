@@ -28,7 +28,9 @@ ExitStatus find_protection(const Arguments& arguments, Console& console) {
   if (report) write_page(report_page(protection), written.emplace_back(*report));
 
   print_warnings(notes_of(best.results), console);
-  console.result([&] { return text_of(protection) + wrote(written); },
+  const std::string left_out =
+      arguments.has("scenario") ? "Only the scenarios that --scenario chose were run, and -o writes no others.\n" : "";
+  console.result([&] { return text_of(protection) + left_out + wrote(written); },
                  [&] { return protect_json(protection, written); });
   return protection.passed() ? ExitStatus::done : ExitStatus::limits_not_met;
 }

@@ -106,6 +106,7 @@ void write_scenario(const ScenarioResult& scenario, const Group& group, OutputFi
   visit_attributes(scenario, set_attribute);
   set_attribute("description", scenario.description);
   set_attribute("comparison", scenario.comparison);
+  if (!std::isnan(scenario.events_per_day)) set_attribute("events_per_day", scenario.events_per_day);
   if (scenario.run.settled) set_attribute("settled", *scenario.run.settled);
   if (scenario.run.damped) set_attribute("damped", true);
   visit_air(scenario.run.air, set_attribute);
@@ -241,6 +242,7 @@ ScenarioResult read_scenario(const Group& group) {
   visit_attributes(scenario, get);
   read_optional(group, "description", scenario.description);
   read_optional(group, "comparison", scenario.comparison);
+  read_optional(group, "events_per_day", scenario.events_per_day);
   if (group.attribute("settled", CellsOf<bool>())) get("settled", scenario.run.settled.emplace());
   if (group.attribute("damped", CellsOf<bool>())) get("damped", scenario.run.damped);
   if (group.attribute("initial_air_volume", Numbers())) visit_air(scenario.run.air, get);
