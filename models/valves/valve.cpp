@@ -160,13 +160,14 @@ class Valve : public WithOpening<Valve> {
     set_opening(opening_);
     if (resistance_per_k_ == 0) return;
     const double k = open_resistance_ / resistance_per_k_;
-    log.assume(fmt::format("K = {:.4g} fully open, to pass initial_flow", k));
-    if (!stroke_.moves() || !(k > trim_.open_loss() + most_extra_loss)) return;
-    log.warn(fmt::format(
-        "needs K = {:.4g} fully open to pass initial_flow, but a valve of its type has {:g}. The rest acts as a fixed "
-        "orifice beside it, so the flow hardly falls until the end of its stroke. If the valve itself is throttled, "
-        "give its opening in place of initial_flow",
-        k, trim_.open_loss()));
+    std::string note = fmt::format("K = {:.4g} fully open, to pass initial_flow", k);
+    if (stroke_.moves() && k > trim_.open_loss() + most_extra_loss) {
+      note += fmt::format(
+          ". Its type has {:.2g}, and the rest acts as a fixed orifice, so the flow falls only late in the stroke. If "
+          "the valve is throttled, give its opening in place of initial_flow",
+          trim_.open_loss());
+    }
+    log.assume(note);
   }
 
   Stroke stroke_;

@@ -56,9 +56,9 @@ def test_a_tank_that_draws_down_below_its_pipe(surgeline, line):
 
 def test_a_gate_valve_that_is_sized_by_a_small_flow(surgeline, line):
     """K = 2 g H / V^2."""
-    closing = "valve.V.closure_time=2"
-    assert "needs K = 2942 fully open" in warnings(surgeline, line, closing, "valve.V.type=gate")
-    assert "needs K" not in warnings(surgeline, line, closing)
+    gate = "".join(notes(surgeline, line, "valve.V.closure_time=2", "valve.V.type=gate"))
+    assert re.search("K = 2942 fully open, .* acts as a fixed orifice", gate)
+    assert "fixed orifice" not in "".join(notes(surgeline, line, "valve.V.closure_time=2"))
 
 
 def test_a_stretch_of_the_survey_that_no_pipe_covers(surgeline):
