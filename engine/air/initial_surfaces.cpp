@@ -130,8 +130,7 @@ class SurfaceFinder {
                           at_end    ? "the end of"
                           : low > 0 ? "the low point in"
                                     : "up",
-                          leg.describe(low), depth)
-                      .text(),
+                          leg.describe(low), depth),
                   remedy);
   }
 

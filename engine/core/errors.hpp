@@ -4,6 +4,8 @@
 #include <string>
 #include <utility>
 
+#include "engine/core/message.hpp"
+
 namespace surge {
 
 /// The solver or the disk failed.
@@ -18,10 +20,11 @@ struct Interrupted : std::runtime_error {
 
 /// The system cannot run as described: a summit above the grade line, say. The case layer finds the address's line.
 struct Refusal : std::runtime_error {
-  Refusal(std::string at, const std::string& message, std::string advice)
-      : std::runtime_error(message), address(std::move(at)), remedy(std::move(advice)) {}
+  Refusal(std::string at, const Message& why, std::string advice)
+      : std::runtime_error(why.text()), address(std::move(at)), message(why), remedy(std::move(advice)) {}
 
   std::string address;  ///< `kind.id` or `kind.id.key`
+  Message message;
   std::string remedy;
 };
 

@@ -67,7 +67,7 @@ class Log {
   /// The result keeps each element's greatest.
   virtual void slam(const Slam& /*slam*/) {}
   /// Throws a Refusal at one of the element's keys (or at the element, if `key` is empty).
-  [[noreturn]] virtual void refuse(std::string_view key, const std::string& message, const std::string& remedy) = 0;
+  [[noreturn]] virtual void refuse(std::string_view key, const Message& message, const std::string& remedy) = 0;
 
  protected:
   ~Log() = default;

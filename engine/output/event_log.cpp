@@ -31,7 +31,7 @@ void EventLog::slam(const Slam& slam) {
   }
 }
 
-void EventLog::refuse(std::string_view key, const std::string& message, const std::string& remedy) {
+void EventLog::refuse(std::string_view key, const Message& message, const std::string& remedy) {
   throw Refusal(key.empty() ? address() : fmt::format("{}.{}", address(), key), message, remedy);
 }
 

@@ -26,7 +26,7 @@ class EventLog final : public Log {
   void warn(const Message& message) override { note(NoteType::warning, message); }
   void assume(const Message& message) override { note(NoteType::assumption, message); }
   void slam(const Slam& slam) override;
-  [[noreturn]] void refuse(std::string_view key, const std::string& message, const std::string& remedy) override;
+  [[noreturn]] void refuse(std::string_view key, const Message& message, const std::string& remedy) override;
 
  private:
   std::string address() const { return address_of(placed_->kind, placed_->id); }

@@ -69,8 +69,7 @@ void check_steady_pressures(const System& system, const SteadyState& steady, con
     } else if (settings.allow_start_below_vapour) {
       notes.warn(address, "starts below vapour pressure, so it cannot run full; no cavity forms at those points");
     } else if (transient && settings.cavitation != Cavitation::off) {
-      throw Refusal(address, "cannot run full: " + where.text() + ", which is more than the atmosphere can lift",
-                    remedy);
+      throw Refusal(address, {"cannot run full: {}, which is more than the atmosphere can lift", where}, remedy);
     } else {
       notes.warn(address, {"cannot run full: {}; {}", where, remedy});
     }

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "engine/network/air_holder.hpp"
 #include "models/framework/builder.hpp"
 #include "models/laws/air_in_main.hpp"
@@ -28,8 +26,8 @@ class Outfall final : public Cloneable<Outfall>, private AirHolder {
     discharge_ = steady.flow.value;
     if (steady.from.value >= elevation_ - still_head) return;
     log.refuse("",
-               fmt::format("is at {:.2f} m, above the steady head of {:.2f} m, so the water would not reach it",
-                           elevation_, steady.from.value),
+               Message("is at {:.2f}, above the steady head of {:.2f}, so the water would not reach it",
+                       Figure{elevation_, "m"}, Figure{steady.from.value, "m"}),
                "lower it or raise the head; or, if the end is to stay dry, leave that pipe out");
   }
 

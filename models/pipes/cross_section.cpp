@@ -38,7 +38,7 @@ class CrossSectionReader {
   bool is_plastic() const { return material_ == "PVC" || material_ == "PE100" || material_ == "HDPE"; }
   bool is_ductile() const { return material_ == "ductile iron"; }
 
-  bool refuse(std::string_view key, std::string message, std::string remedy) {
+  bool refuse(std::string_view key, Message message, std::string remedy) {
     fields_.reject(key, std::move(message), std::move(remedy));
     return false;
   }
@@ -229,9 +229,10 @@ class CrossSectionReader {
     section_.outside_diameter = section_.bore + around;
     if (section_.bore > 0 && !(section_.wall > 2 * section_.bore) && section_.lining < section_.bore) return true;
     const bool is_lining = section_.lining > 0 && !(section_.wall > section_.lining);
-    return refuse(is_lining ? "lining" : "thickness",
-                  fmt::format("is {:g} m, too much for this diameter", is_lining ? section_.lining : section_.wall),
-                  "give its unit, as in \"8 mm\"");
+    return refuse(
+        is_lining ? "lining" : "thickness",
+        Message("is {:g}, too much for this diameter", Figure{is_lining ? section_.lining : section_.wall, "m"}),
+        "give its unit, as in \"8 mm\"");
   }
 
   void find_rating() {

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -85,9 +83,10 @@ class AirVessel : public Cloneable<AirVessel> {
     gas_.set(gas_volume, pressure_);
     venting_ = water_.level() < vent_level_;
     if (venting_ && std::abs(pressure_ - 1) > 1e-9) {
-      log.refuse("vent_level",
-                 fmt::format("is above the initial water level of {:.2f} m, so that air would escape", water_.level()),
-                 "give less air, or none so that the dipping tube sets it");
+      log.refuse(
+          "vent_level",
+          Message("is above the initial water level of {:.2f}, so that air would escape", Figure{water_.level(), "m"}),
+          "give less air, or none so that the dipping tube sets it");
     }
   }
 
@@ -169,8 +168,8 @@ class AirVessel : public Cloneable<AirVessel> {
     const double level = vented ? head : head - given_air_head_;
     if (level < shape().bottom() - still_head || level >= top()) {
       log.refuse(vented ? "vent_level" : "air_pressure",
-                 fmt::format("puts the steady water level at {:.2f} m, outside the vessel ({:.2f} to {:.2f} m)", level,
-                             shape().bottom(), top()),
+                 Message("puts the steady water level at {:.2f}, outside the vessel ({:.2f} to {:.2f})",
+                         Figure{level, "m"}, Figure{shape().bottom(), "m"}, Figure{top(), "m"}),
                  vented ? "set the vessel lower"
                         : "give air_volume instead; or initial_pressure, to start with the vessel filling or emptying");
     }

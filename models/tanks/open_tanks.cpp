@@ -1,7 +1,5 @@
 #include "models/tanks/open_tanks.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -15,8 +13,8 @@ namespace {
 void require_water(const Chamber& chamber, double head, Log& log) {
   if (head >= chamber.shape().bottom() - still_head) return;
   log.refuse("bottom",
-             fmt::format("is at {:.2f} m, above the steady head of {:.2f} m, so the tank would stand empty",
-                         chamber.shape().bottom(), head),
+             Message("is at {:.2f}, above the steady head of {:.2f}, so the tank would stand empty",
+                     Figure{chamber.shape().bottom(), "m"}, Figure{head, "m"}),
              "lower it");
 }
 
@@ -131,8 +129,8 @@ class OneWayTank : public Tank<OneWayTank> {
   void start(const Iterate& steady, Log& log) override {
     if (steady.from.value < level_ - still_head) {
       log.refuse("level",
-                 fmt::format("is above the steady head of {:.2f} m, so the tank would feed the main before any surge",
-                             steady.from.value),
+                 Message("is above the steady head of {:.2f}, so the tank would feed the main before any surge",
+                         Figure{steady.from.value, "m"}),
                  "lower it, or make the tank a simple one");
     }
     full_volume_ = chamber_.shape().volume(level_);
@@ -186,8 +184,10 @@ class DifferentialTank : public Cloneable<DifferentialTank>, public OpenTank {
     head_ = steady.from.value;
     require_water(riser_, head_, log);
     if (head_ > outer_.crest() + still_head) {
-      log.refuse("", fmt::format("spills at {:.2f} m, below the steady head of {:.2f} m", outer_.crest(), head_),
-                 "raise its top");
+      log.refuse(
+          "",
+          Message("spills at {:.2f}, below the steady head of {:.2f}", Figure{outer_.crest(), "m"}, Figure{head_, "m"}),
+          "raise its top");
     }
     for (Chamber* chamber : {&riser_, &outer_}) chamber->start(std::max(0.0, chamber->shape().volume(head_)));
     riser_.set_tailwater(head_);

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -50,9 +48,9 @@ class AirValve final : public Cloneable<AirValve>, private AirHolder {
     const double suction = elevation_ - steady.from.value;
     if (suction <= still_head) return;
     log.refuse("",
-               fmt::format("stands {:.3g} m above the steady grade line, so it would let air in before any surge and "
-                           "the main would not run full",
-                           suction),
+               Message("stands {:.3g} above the steady grade line, so it would let air in before any surge and "
+                       "the main would not run full",
+                       Figure{suction, "m"}),
                spreads_ ? "the air would pass the valve or pump at its node, which the model cannot follow: put a "
                           "short pipe between them"
                         : "remove settings.air_pockets = \"point\", so that the pipe beyond it can run part full");

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
 
@@ -92,10 +90,10 @@ class ControlValve : public WithOpening<ControlValve> {
         log.warn("starts shut and has no stroke_time, so it opens as a plain valve and does not regulate");
     }
     if (type_ == ControlType::excess_flow && steady.flow.value > setpoint_) {
-      log.refuse(
-          "setpoint",
-          fmt::format("is below the steady flow of {:.4g} m3/s, so the valve would trip at once", steady.flow.value),
-          "raise it");
+      log.refuse("setpoint",
+                 Message("is below the steady flow of {:.4g}, so the valve would trip at once",
+                         Figure{steady.flow.value, "m3/s"}),
+                 "raise it");
     }
     if (type_ == ControlType::pressure_breaking && flows_backward(steady) && steady.drop().value > 0) {
       const double open = regulator_.throttle().resistance(regulator_.opening());

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "models/controls/latch.hpp"
@@ -68,12 +66,12 @@ class ReliefValve : public WithOpening<ReliefValve> {
     const double head = pressure(steady).value;
     if (type_ == ReliefType::burst_disc && head >= spring_.set_head()) {
       log.refuse("set_pressure",
-                 fmt::format("is not above the steady pressure of {:.2f} m, so the disc would have burst", head),
+                 Message("is not above the steady pressure of {:.2f}, so the disc would have burst", Figure{head, "m"}),
                  "raise it");
     }
     if (low_pressure_.is_beyond(head)) {
       log.refuse("low_pressure",
-                 fmt::format("is above the steady pressure of {:.2f} m, so the valve would stand open", head),
+                 Message("is above the steady pressure of {:.2f}, so the valve would stand open", Figure{head, "m"}),
                  "lower it");
     }
     update_opening(steady);

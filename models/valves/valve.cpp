@@ -152,10 +152,10 @@ class Valve : public WithOpening<Valve> {
     const double resistance = head_drop / (initial_flow_ * std::abs(initial_flow_));
     open_resistance_ = initial_trim().open_resistance(opening_, resistance, resistance_per_k_);
     if (resistance <= 0 || open_resistance_ < 0 || (to_air() && initial_flow_ < 0)) {
-      log.refuse(
-          "initial_flow",
-          fmt::format("is more than the system can pass: it leaves {:.3g} m of head across the valve", head_drop),
-          "lower it, or give loss_coefficient instead");
+      log.refuse("initial_flow",
+                 Message("is more than the system can pass: it leaves {:.3g} of head across the valve",
+                         Figure{head_drop, "m"}),
+                 "lower it, or give loss_coefficient instead");
     }
     set_opening(opening_);
     if (resistance_per_k_ == 0) return;

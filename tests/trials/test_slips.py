@@ -83,6 +83,12 @@ def test_the_remedy(surgeline, line, setting, remedy):
     assert remedy in surgeline("run", line, *sets(setting), status=2).stderr
 
 
+def test_a_refusal_is_in_the_units_of_the_case(surgeline, line):
+    tank = "surge_tank.T.node=end", "surge_tank.T.diameter=3 ft", "surge_tank.T.bottom=500 ft"
+    error = surgeline("run", line, *sets("units=US", "reservoir.top.level=400 ft", *tank), status=2).stderr
+    assert "is at 500 ft, above the steady head of 400 ft" in error
+
+
 def test_a_route_given_as_the_case(surgeline):
     assert 'profile = "route.kml"' in surgeline("steady", HERE / "files/route.kml", status=2).stderr
 

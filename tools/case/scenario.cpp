@@ -245,7 +245,8 @@ RunResult result_of(const Scenario& scenario, Run run) {
     return result;
   } catch (const Refusal& refusal) {
     throw InputError(locate_address(*scenario.document, refusal.address),
-                     fmt::format("{}{}{}{}", refusal.address, refusal.address.empty() ? "" : " ", refusal.what(),
+                     fmt::format("{}{}{}{}", refusal.address, refusal.address.empty() ? "" : " ",
+                                 in_display_units(refusal.message, scenario.units),
                                  scenario.name == "base" ? "" : in_scenarios({scenario.name})),
                      refusal.remedy);
   }
