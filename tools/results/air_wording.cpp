@@ -31,7 +31,8 @@ std::string dry_stretches(const std::vector<PartFullRow>& stretches, const Wordi
     named.push_back(fmt::format("{}, chainage {} to {}", address_of("pipe", stretch.pipe),
                                 say.chainage(stretch.from_chainage), say.chainage(stretch.to_chainage)));
   }
-  if (rest > 0)
+  constexpr double shortest_shown = 0.1;  // m
+  if (rest >= shortest_shown)
     named.push_back(fmt::format("and {} more of {} in all", longest.size() - named.size(), say.distance(rest)));
   return joined(named, "; ");
 }
