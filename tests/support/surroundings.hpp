@@ -15,9 +15,8 @@ struct Surroundings final : Readings, Log {
   void event(EventType /*type*/, const Message& /*what*/) override {}
   void warn(const Message& /*message*/) override {}
   void assume(const Message& /*message*/) override {}
-  [[noreturn]] void refuse(std::string_view /*key*/, const std::string& message,
-                           const std::string& /*remedy*/) override {
-    throw std::runtime_error(message);
+  [[noreturn]] void refuse(std::string_view /*key*/, const Message& message, const std::string& /*remedy*/) override {
+    throw std::runtime_error(message.text());
   }
 };
 
