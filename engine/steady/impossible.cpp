@@ -150,12 +150,12 @@ class FlowLimits {
                     "open it or turn it round, or give that side a reservoir or an outlet");
     }
     if (cause->most - cause->least < 1e-9 * std::abs(cause->flow)) {
-      throw Refusal(address, Message("holds a flow of {:.4g}, so {}", Figure{cause->flow, "m3/s"}, outcome),
+      throw Refusal(address, fmt::format("holds a flow of {:.4g} m3/s, so {}", cause->flow, outcome),
                     "make it agree with the demands, or give that side a reservoir or an outlet");
     }
     throw Refusal(address,
-                  Message("passes only {:.4g} even under {:g} km of head, so {}", Figure{std::abs(cause->flow), "m3/s"},
-                          greatest_drop / 1e3, outcome),
+                  fmt::format("passes only {:.4g} m3/s even under {:g} km of head, so {}", std::abs(cause->flow),
+                              greatest_drop / 1e3, outcome),
                   "check its size, loss or setting, and the demands beyond it");
   }
 
