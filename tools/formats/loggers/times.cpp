@@ -73,8 +73,10 @@ void spread_repeats(Times& times, double tick) {
     const bool is_followed = i + 1 < stamps.size() && stamps[i + 1] - stamps[i] < 1.5 * tick;
     const double rate = follows == is_followed ? sizes[i] : std::max(sizes[i], sizes[follows ? i - 1 : i + 1]);
     const double skipped = follows ? 0 : rate - sizes[i];
+    // An uneven clock may give the next stamp in less than a tick.
+    const double span = i + 1 < stamps.size() ? std::min(tick, stamps[i + 1] - stamps[i]) : tick;
     for (std::size_t row = starts[i]; row < starts[i + 1]; ++row)
-      times[row] += tick * (skipped + static_cast<double>(row - starts[i])) / rate;
+      times[row] += span * (skipped + static_cast<double>(row - starts[i])) / rate;
   }
 }
 
